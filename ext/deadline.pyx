@@ -1,0 +1,25 @@
+"""The time limit and the interrupt flag, in a form that a long kernel can poll."""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+
+from time import monotonic
+
+
+@cython.final
+cdef class Deadline:
+    def __init__(self, double seconds):
+        self.end = monotonic() + seconds
+
+    def cancel(self):
+        self.cancelled = True
+
+    @property
+    def remaining(self):
+        return 0.0 if self.cancelled else self.end - monotonic()
+
+    cdef int expired(self) except -1 nogil:
+        """Takes the GIL to let signal handlers run, so call it once in some milliseconds."""
+        with gil:
+            PyErr_CheckSignals()
+            return self.remaining <= 0

@@ -1,0 +1,49 @@
+"""A solver for the prize-collecting travelling salesman problem.
+
+The names in `__all__` are the public API. Every submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from pcstp_cli.errors import InfeasibleError, InputError, Interrupted, PcstpError, PcstpWarning
+from pcstp_cli.version import VERSION
+
+if TYPE_CHECKING:
+    from pcstp_cli.formats import read
+    from pcstp_cli.instance import Instance
+    from pcstp_cli.result import Progress, Result
+    from pcstp_cli.solver import solve
+
+__version__ = VERSION
+__all__ = [
+    "InfeasibleError",
+    "InputError",
+    "Instance",
+    "Interrupted",
+    "PcstpError",
+    "PcstpWarning",
+    "Progress",
+    "Result",
+    "read",
+    "solve",
+]
+
+# Loaded on first use, so that the command can set itself up before NumPy is imported.
+_HOMES = {
+    "Instance": "instance",
+    "Progress": "result",
+    "Result": "result",
+    "read": "formats",
+    "solve": "solver",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Evolutionary Clustering Search: one driver, and the parts that each method gives it."""

@@ -1,0 +1,45 @@
+"""Iterative clustering (IC): groups the offspring by the edges they share."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from pcstp_cli._ext.individual import Individual, nearest
+from pcstp_cli.ecs.parameters import Parameters
+
+
+@dataclass(slots=True)
+class Cluster:
+    """An area of the search space."""
+
+    centre: Individual
+    density: float = 0.0
+    active: bool = False  # whether an offspring arrived in this generation
+
+
+class Clustering:
+    """The current clusters."""
+
+    def __init__(
+        self, parameters: Parameters, assimilate: Callable[[Individual, Individual], Individual]
+    ) -> None:
+        self.clusters: list[Cluster] = []
+        self._parameters = parameters
+        self._assimilate = assimilate
+
+    def open(self, centres: Iterable[Individual]) -> None:
+        self.clusters.extend(map(Cluster, centres))
+
+    def assign(self, offspring: Individual) -> Cluster:
+        """Give a far offspring a new cluster if there is room; else the nearest assimilates it."""
+        clusters, parameters = self.clusters, self._parameters
+        index, distance = nearest(offspring, [cluster.centre for cluster in clusters])
+        far = not clusters or distance > parameters.radius * clusters[index].centre.size
+        if far and len(clusters) < parameters.max_clusters:
+            cluster = Cluster(offspring)
+            clusters.append(cluster)
+        else:
+            cluster = clusters[index]
+            cluster.centre = self._assimilate(cluster.centre, offspring)
+        cluster.density += 1
+        cluster.active = True
+        return cluster

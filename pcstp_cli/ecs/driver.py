@@ -1,0 +1,78 @@
+"""The ECS loop: Figure 5 of the paper. A method is a choice of the parts below."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from pcstp_cli._ext.individual import Individual
+from pcstp_cli.ecs.analyser import Analyser
+from pcstp_cli.ecs.clustering import Clustering
+from pcstp_cli.ecs.location_allocation import locate_centres
+from pcstp_cli.ecs.parameters import Parameters
+from pcstp_cli.run import Run
+
+
+class Generator(Protocol):
+    """The paper's EA: a full-time source of individuals."""
+
+    @property
+    def offspring_count(self) -> int:
+        """NS: how many offspring a generation has."""
+
+    @property
+    def exhausted(self) -> bool:
+        """Whether the population has nothing more to give, so that a new one is due."""
+
+    def populate(self) -> Sequence[Individual]:
+        """Start a new population. The first one includes `run.initial`, if there is one."""
+
+    def breed(self) -> Iterator[Individual]:
+        """Yield one generation's offspring, and update the population."""
+
+    def adopt(self, centre: Individual) -> None:
+        """Hear of a centre that the local searcher has refined."""
+
+
+@dataclass
+class ECS:
+    """Evolutionary Clustering Search."""
+
+    run: Run
+    parameters: Parameters
+    generator: Generator
+    assimilate: Callable[[Individual, Individual], Individual]  # (centre, offspring) -> centre
+    local_searcher: Callable[[Individual], Individual]
+    stalled: Callable[[], bool]  # when to end a run that was given no limit
+
+    def generations(self) -> Iterator[None]:
+        """Search until the run stops, pausing after each generation."""
+        run, generator = self.run, self.generator
+        while True:
+            population = generator.populate()
+            for individual in population:
+                run.record(individual)
+            run.check_generations()
+            clustering = Clustering(self.parameters, self.assimilate)
+            if run.options.preprocess:
+                clustering.open(locate_centres(population, self.parameters, run))
+            analyser = Analyser(self.parameters, clustering, generator.offspring_count)
+            while True:
+                for offspring in generator.breed():
+                    run.record(offspring)
+                    cluster = clustering.assign(offspring)
+                    if analyser.is_promising(cluster):
+                        cluster.centre = self.local_searcher(cluster.centre)
+                        generator.adopt(cluster.centre)
+                    run.offer(cluster.centre)
+                analyser.cool()
+                run.clusters = len(clustering.clusters)
+                run.end_generation()
+                yield
+                if generator.exhausted:
+                    break
+
+    def search(self) -> None:
+        """Search until the run stops or, if it has no limit, stalls."""
+        for _ in self.generations():
+            if self.run.open_ended and self.stalled():
+                return

@@ -1,0 +1,52 @@
+"""Location-allocation (section 4): chooses first centres that represent the population."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+import numpy as np
+
+from pcstp_cli._ext.individual import Individual, distances
+from pcstp_cli.arrays import Nodes
+from pcstp_cli.ecs.parameters import Parameters
+from pcstp_cli.run import Run
+
+
+def locate_centres(
+    population: Sequence[Individual], parameters: Parameters, run: Run
+) -> list[Individual]:
+    """The centres of the best allocation found."""
+    *_, (centres, _) = allocations(population, parameters, run)
+    return [population[index] for index in centres]
+
+
+def allocations(
+    population: Sequence[Individual], parameters: Parameters, run: Run
+) -> Iterator[tuple[list[int], float]]:
+    """Figure 2. Yields the centres and the average distance, at first and at each improvement."""
+
+    @cache
+    def distances_to(centre: int) -> Nodes:
+        run.check()
+        return distances(population[centre], population)
+
+    random = run.random
+    initial = random.permutation(len(population))[: parameters.max_clusters].tolist()
+    centres = initial.copy()
+    table = np.array([distances_to(centre) for centre in centres])
+    average = float(table.min(axis=0).mean())
+    yield centres.copy(), average
+    for _ in range(parameters.allocation_iterations):
+        run.check()
+        k = random.below(len(centres))
+        radius = parameters.covering_radius * population[initial[k]].size
+        eligible = (table.argmin(axis=0) == k) & (distances_to(initial[k]) <= radius)
+        eligible[centres] = False
+        if not eligible.any():
+            continue
+        member = int(np.flatnonzero(eligible)[random.below(int(eligible.sum()))])
+        table[k] = distances_to(member)
+        if (trial := float(table.min(axis=0).mean())) < average:
+            centres[k], average = member, trial
+            yield centres.copy(), average
+        else:
+            table[k] = distances_to(centres[k])

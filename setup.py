@@ -1,0 +1,53 @@
+"""Compiles ext/*.pyx into pcstp_cli._ext. PCSTP_CHECKED=1 turns bounds checks on."""
+
+import os
+import shutil
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+PACKAGE = "pcstp_cli._ext"
+CHECKED = os.environ.get("PCSTP_CHECKED") == "1"
+BUILD = Path("build", "checked" if CHECKED else "release")
+
+# No fused multiply-add: a seed must give the same tour on every machine of a cluster.
+OPTIMISE = ["-O1" if CHECKED else "-O3", "-g0", "-fno-math-errno", "-ffp-contract=off"]
+FLAGS = [] if os.name == "nt" else OPTIMISE
+
+
+def stage_sources() -> list[Path]:
+    """Copy ext/ to its package path, which is where Cython resolves a `cimport`."""
+    staged = BUILD.joinpath(*PACKAGE.split("."))
+    staged.mkdir(parents=True, exist_ok=True)
+    for package in (staged, staged.parent):
+        (package / "__init__.py").touch()
+    for source in Path("ext").glob("*.pxd"):
+        shutil.copy2(source, staged)
+    return [Path(shutil.copy2(source, staged)) for source in sorted(Path("ext").glob("*.pyx"))]
+
+
+extensions = [
+    Extension(f"{PACKAGE}.{source.stem}", [str(source)], extra_compile_args=FLAGS)
+    for source in stage_sources()
+]
+# One copy of Cython's memoryview support for all modules cuts the compile time by half.
+SHARED = f"{PACKAGE}._cython"
+extensions.append(Extension(SHARED, [str(BUILD / "_cython.c")], extra_compile_args=FLAGS))
+
+setup(
+    ext_modules=cythonize(
+        extensions,
+        include_path=[str(BUILD)],
+        shared_utility_qualified_name=SHARED,
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+    options={"build": {"build_base": str(BUILD / "out"), "parallel": os.cpu_count()}},
+)
