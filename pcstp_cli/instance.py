@@ -68,9 +68,11 @@ class Instance:
         )
         self.required[depot] = True
         self._set_min_prize("75%" if min_prize is None else min_prize)
+        self.min_prize_source = "75% of all prizes, the default" if min_prize is None else "given"
 
-    def with_min_prize(self, min_prize: float | str) -> Self:
+    def with_min_prize(self, min_prize: float | str, source: str = "given") -> Self:
         other = copy.copy(self)
+        other.min_prize_source = source
         other._set_min_prize(min_prize)
         return other
 

@@ -15,6 +15,7 @@ from pcstp_cli.instance import Instance
 from pcstp_cli.options import DEFAULT_SEED, Options
 from pcstp_cli.result import Progress, Result, StopReason, relative_gap
 from pcstp_cli.run import Run, Stop
+from pcstp_cli.tours import checked_start
 from pcstp_cli.version import VERSION
 
 # Each module has `search(run)`, and is imported only when its method is chosen.
@@ -76,7 +77,7 @@ def execute(run: Run, initial: Sequence[int] | None = None) -> Result:
             f"{instance.total_prize}"
         )
     if initial is not None:
-        run.initial = Individual(run.problem, np.array(initial, np.int32))
+        run.initial = Individual(run.problem, np.array(checked_start(instance, initial), np.int32))
         run.record(run.initial)
     # Visiting every node is feasible unless a leg is forbidden, so an early stop has a tour.
     everything = np.roll(np.arange(instance.size, dtype=np.int32), -instance.depot)
