@@ -71,11 +71,7 @@ def solve(
 def execute(run: Run, initial: Sequence[int] | None = None) -> Result:
     """Carry out a run. `run.deadline.cancel()`, from a signal handler or a thread, ends it."""
     instance = run.instance
-    if instance.total_prize < instance.enough_prize:
-        raise InfeasibleError(
-            f"the minimum prize {instance.min_prize} is above the total of all prizes, "
-            f"{instance.total_prize}"
-        )
+    check_min_prize(instance)
     if initial is not None:
         run.initial = Individual(run.problem, np.array(checked_start(instance, initial), np.int32))
         run.record(run.initial)
@@ -83,6 +79,15 @@ def execute(run: Run, initial: Sequence[int] | None = None) -> Result:
     everything = np.roll(np.arange(instance.size, dtype=np.int32), -instance.depot)
     run.record(Individual(run.problem, everything))
     return _result(run, _search(run))
+
+
+def check_min_prize(instance: Instance) -> None:
+    """Raise `InfeasibleError` if no tour can collect the minimum prize."""
+    if instance.total_prize < instance.enough_prize:
+        raise InfeasibleError(
+            f"the minimum prize {instance.min_prize} is above the total of all prizes, "
+            f"{instance.total_prize}"
+        )
 
 
 def _search(run: Run) -> StopReason:
