@@ -1,22 +1,47 @@
-"""The command group, and the mapping of errors to exit statuses."""
+"""The command group, and the turning of errors and warnings into single lines."""
+
+import warnings
 
 import click
 
+from pcstp_cli.cli import status, streams
+from pcstp_cli.cli.check import check
+from pcstp_cli.cli.generate import generate
 from pcstp_cli.cli.solve import solve
-from pcstp_cli.errors import InfeasibleError, PcstpError
+from pcstp_cli.errors import PcstpError, PcstpWarning
+from pcstp_cli.version import VERSION
 
 
-@click.group(commands=[solve])
+@click.group(
+    commands=[solve, check, generate],
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Start with `pcstp solve FILE`. Each command has its own --help.",
+)
+@click.version_option(VERSION, message="%(prog)s %(version)s")
 def pcstp() -> None:
-    """Solve prize-collecting travelling salesman problems."""
+    """Solve prize-collecting travelling salesman problems.
+
+    Choose a closed tour from the depot that collects at least a minimum prize, at the least
+    travel cost plus penalties for the nodes left out.
+    """
 
 
 def run_command(started: float) -> int:
+    """Carry out the command line of a process that began at `started`; return the exit status."""
+    streams.prepare()
+    warnings.simplefilter("default", PcstpWarning)
+    warnings.showwarning = lambda message, *_, **__: streams.warn(message)
     try:
-        return pcstp.main(prog_name="pcstp", standalone_mode=False, obj=started) or 0
-    except click.ClickException as error:
-        click.echo(f"pcstp: error: {error.format_message()}", err=True)
-        return 2
+        return int(pcstp.main(prog_name="pcstp", standalone_mode=False, obj=started))
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "pcstp"
+        streams.error(f"{' '.join(error.format_message().split())} See '{command} --help'.")
     except PcstpError as error:
-        click.echo(f"pcstp: error: {error}", err=True)
-        return 1 if isinstance(error, InfeasibleError) else 2
+        return status.report(error)
+    except MemoryError:
+        streams.error("out of memory")
+    except OSError as error:
+        streams.error(error)
+    return status.BAD_INPUT

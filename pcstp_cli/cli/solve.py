@@ -1,50 +1,116 @@
-"""`pcstp solve`."""
+"""`pcstp solve`. NumPy is imported inside the functions, so that `--help` does without it."""
 
 import json
-from collections.abc import Callable
-from dataclasses import fields
-from typing import Any
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from pcstp_cli.cli import signals
-from pcstp_cli.ecs.parameters import Parameters
-from pcstp_cli.options import DEFAULT_SEED, METHODS, Options
+from pcstp_cli.cli import files, flags, signals, status, streams
+from pcstp_cli.cli.live import LiveDisplay
+from pcstp_cli.options import DEFAULT_SEED, METHODS
+from pcstp_cli.result import Progress, Result
+from pcstp_cli.trace import Trace
+
+if TYPE_CHECKING:
+    from pcstp_cli.instance import Instance
 
 
-def parameter_options(command: Callable[..., None]) -> Callable[..., None]:
-    for field in fields(Parameters):
-        command = click.option(f"--{field.name.replace('_', '-')}", type=field.type)(command)
-    return command
-
-
-@click.command()
+@click.command(cls=flags.SectionedCommand)
 @click.argument("file")
-@click.option("--method", type=click.Choice(METHODS), default="auto")
-@click.option("--min-prize")
-@click.option("--seed", default=DEFAULT_SEED)
-@click.option("--time-limit", type=float)
-@click.option("--generations", type=int)
-@click.option("--target", type=float)
-@click.option("--threads", default=1)
-@click.option("--no-preprocess", is_flag=True)
-@click.option("--json", is_flag=True)
-@click.option("--quiet", is_flag=True)
-@parameter_options
+@flags.reading
+@flags.search_option(
+    "--method",
+    type=click.Choice(METHODS),
+    default="auto",
+    show_default=True,
+    metavar="METHOD",
+    help=flags.METHOD_HELP,
+)
+@flags.search_option(
+    "--seed", default=DEFAULT_SEED, show_default=True, metavar="N", help="The random seed."
+)
+@flags.searching
+@flags.output_option("--json", is_flag=True, help="Print the result as one line of JSON.")
+@flags.output_option(
+    "--output",
+    "-o",
+    metavar="FILE",
+    help="Save the tour: as .json, as a .csv itinerary, or else as a TSPLIB tour.",
+)
+@flags.output_option("--trace", metavar="FILE", help="Save each generation's figures as CSV.")
+@flags.output_option("--plot", metavar="FILE", help="Draw the tour and the search: .png or .svg.")
+@flags.quiet
 @click.pass_obj
-def solve(started: float, /, **given: Any) -> None:
-    """Find a good tour."""
+def solve(started: float, /, file: str, method: str, seed: int, **given: Any) -> int:
+    """Find a good tour, and prove it optimal where that is in reach.
+
+    FILE is a TSPLIB file, a CSV of stops, a matrix as in the paper or an .npz data set;
+    - is standard input. Ctrl-C ends the search, and the best tour so far is printed and saved.
+    """
+    options = flags.search_options(given, method, seed)
+    _check_files(file, given)
+
     from pcstp_cli import formats, solver
     from pcstp_cli.run import Run
 
-    names = [field.name for field in fields(Parameters)]
-    options = Options(
-        **{name: given[name] for name in ("method", "seed", "time_limit", "generations")},
-        target=given["target"],
-        threads=given["threads"],
-        preprocess=not given["no_preprocess"],
-        parameters={name: given[name] for name in names if given[name] is not None},
-    )
-    run = Run(formats.read(given["file"], min_prize=given["min_prize"]), options, None, started)
+    instance = files.read_instance(file, flags.reading_options(given))
+    initial = None if given["initial"] is None else formats.read_tour(given["initial"], instance)
+    trace, display = Trace(), LiveDisplay(started)
+    watchers: list[Callable[[Progress], None]] = []
+    if given["trace"] or given["plot"]:
+        watchers.append(trace)
+    if streams.is_terminal(sys.stderr) and not given["quiet"]:
+        watchers.append(display)
+        if given["json"] and instance.comment:
+            streams.note(instance.comment.splitlines()[0])
+
+    def watch(progress: Progress) -> None:
+        for watcher in watchers:
+            watcher(progress)
+
+    run = Run(instance, options, watch if watchers else None, started)
     signals.defer(run.deadline.cancel)
-    print(json.dumps(solver.execute(run).to_dict()))
+    with closing(display):
+        result = solver.execute(run, initial)
+    return status.attempt_each(_deliveries(instance, result, trace, given))
+
+
+def _check_files(file: str, given: Mapping[str, Any]) -> None:
+    inputs = [file, given["costs"]]
+    by_products = {"--trace": given["trace"], "--plot": given["plot"]}
+    files.check_inputs(*inputs, given["initial"])
+    # --output may replace the initial tour: that is how a tour is improved in place.
+    files.check_outputs({"--output": given["output"], **by_products}, inputs)
+    files.check_outputs(by_products, [given["initial"]])
+    files.check_plot(given["plot"])
+
+
+def _deliveries(
+    instance: "Instance", result: Result, trace: Trace, given: Mapping[str, Any]
+) -> Iterator[Callable[[], None]]:
+    """The tour is saved first, because printing blocks while a pipe is full."""
+    from pcstp_cli import formats
+
+    if given["output"]:
+        yield partial(formats.write_result, given["output"], instance, result)
+    yield partial(_print_json, result) if given["json"] else partial(_print_table, instance, result)
+    if given["trace"]:
+        yield partial(formats.write_atomically, given["trace"], trace.to_csv(result))
+    if given["plot"]:
+        from pcstp_cli.plots.run import plot_run
+
+        yield partial(plot_run, given["plot"], instance, result, trace.improvements)
+
+
+def _print_json(result: Result) -> None:
+    streams.emit(f"{json.dumps(result.to_dict())}\n")
+
+
+def _print_table(instance: "Instance", result: Result) -> None:
+    from pcstp_cli.cli import report
+
+    report.show(instance, report.result_rows(instance, result), report.tour_rows(result.labels))

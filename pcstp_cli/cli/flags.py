@@ -1,0 +1,135 @@
+"""The options that commands share, and the sections of `--help`."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import Field, fields
+from functools import partial
+from typing import Any
+
+import click
+
+from pcstp_cli.ecs.parameters import Parameters
+from pcstp_cli.options import METHODS, Options
+
+Callback = Callable[..., int]
+Decorator = Callable[[Callback], Callback]
+
+SECTIONS = ("Input", "Search", "Workers", "Output", "ECS parameters", "Options")
+SECTION_NOTES = {
+    "ECS parameters": "The defaults shown are those of --method paper. The other methods "
+    "choose some of their own."
+}
+METHOD_HELP = (
+    "auto: search, and stop once the tour is proven optimal. exact: go on until the proof. "
+    "ecs: search only. paper: ECS as published. grasp: the paper's *CS."
+)
+
+
+class SectionOption(click.Option):
+    def __init__(self, *args: Any, section: str, **settings: Any) -> None:
+        super().__init__(*args, **settings)
+        self.section = section
+
+
+class SectionedCommand(click.Command):
+    """A command whose help lists its options under headings."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title in SECTIONS:
+            records = [
+                record
+                for option in self.get_params(ctx)
+                if isinstance(option, click.Option)
+                and getattr(option, "section", "Options") == title
+                and (record := option.get_help_record(ctx))
+            ]
+            if not records:
+                continue
+            with formatter.section(title):
+                if title in SECTION_NOTES:
+                    formatter.write_text(SECTION_NOTES[title])
+                    formatter.write_paragraph()
+                formatter.write_dl(records, col_max=22)
+
+
+def _option(section: str, name: str, *aliases: str, **settings: Any) -> Decorator:
+    return click.option(name, *aliases, cls=SectionOption, section=section, **settings)
+
+
+input_option = partial(_option, "Input")
+search_option = partial(_option, "Search")
+workers_option = partial(_option, "Workers")
+output_option = partial(_option, "Output")
+
+
+def _together(*decorators: Decorator) -> Decorator:
+    def decorate(callback: Callback) -> Callback:
+        for decorator in reversed(decorators):
+            callback = decorator(callback)
+        return callback
+
+    return decorate
+
+
+def _parameter_option(parameter: Field[Any]) -> Decorator:
+    methods = parameter.metadata["methods"]
+    only = "" if set(methods) == set(METHODS) else f"; only for {', '.join(methods)}"
+    return _option(
+        "ECS parameters",
+        f"--{parameter.name.replace('_', '-')}",
+        type=parameter.type,
+        metavar="N" if parameter.type is int else "X",
+        help=f"{parameter.metadata['help']}  [default: {parameter.default}{only}]",
+    )
+
+
+reading = _together(
+    input_option(
+        "--min-prize",
+        metavar="PRIZE",
+        help="The prize to collect: an amount such as 300, or a share such as 75%.  "
+        "[default: the file's, else 75%]",
+    ),
+    input_option("--depot", metavar="NAME", help="The stop where the tour starts and ends."),
+    input_option("--costs", metavar="FILE", help="A matrix of travel costs for a CSV of stops."),
+    input_option("--index", type=int, metavar="N", help="The instance of an .npz file, from 0."),
+)
+
+searching = _together(
+    search_option(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="Stop after this much wall time. With no limit, every method but exact ends by "
+        "itself within 60 s.",
+    ),
+    search_option("--generations", type=int, metavar="N", help="Stop after N generations."),
+    search_option("--target", type=float, metavar="OBJECTIVE", help="Stop at a tour this good."),
+    search_option(
+        "--threads", default=1, show_default=True, metavar="N", help="Cores for one run."
+    ),
+    search_option("--initial", metavar="TOURFILE", help="Start from this tour."),
+    search_option("--no-preprocess", is_flag=True, help="Leave out location-allocation."),
+    *map(_parameter_option, fields(Parameters)),
+)
+
+quiet = output_option("--quiet", "-q", is_flag=True, help="Show no progress.")
+
+
+def reading_options(given: Mapping[str, Any]) -> dict[str, Any]:
+    """What the `reading` options ask of `formats.read`."""
+    return {name: given[name] for name in ("min_prize", "depot", "costs", "index")}
+
+
+def search_options(given: Mapping[str, Any], method: str, seed: int) -> Options:
+    """What the `searching` options ask of one run."""
+    names = [parameter.name for parameter in fields(Parameters)]
+    return Options(
+        method=method,
+        seed=seed,
+        time_limit=given["time_limit"],
+        generations=given["generations"],
+        target=given["target"],
+        threads=given["threads"],
+        preprocess=not given["no_preprocess"],
+        parameters={name: given[name] for name in names if given[name] is not None},
+    )

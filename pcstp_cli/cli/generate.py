@@ -1,0 +1,35 @@
+"""`pcstp generate`."""
+
+import click
+
+from pcstp_cli.cli import files, signals, status, streams
+from pcstp_cli.options import DEFAULT_SEED
+
+
+@click.command()
+@click.option("--nodes", type=int, required=True, metavar="N", help="Nodes, the depot included.")
+@click.option(
+    "--kind",
+    type=click.Choice(["paper", "uniform"]),
+    default="paper",
+    show_default=True,
+    help="paper: a random cost matrix, by the paper's recipe. uniform: points in a square, "
+    "by the recipe of Kool, van Hoof and Welling.",
+)
+@click.option("--seed", default=DEFAULT_SEED, show_default=True, metavar="N", help="Random seed.")
+@click.option(
+    "--output", "-o", default="-", metavar="FILE", help="Write here, not to standard output."
+)
+def generate(nodes: int, kind: str, seed: int, output: str) -> int:
+    """Make a random instance."""
+    from pcstp_cli import formats
+    from pcstp_cli import generate as recipes
+
+    if output == "-":
+        streams.emit(recipes.generate(kind, nodes, seed))
+        return status.SUCCESS
+    files.check_outputs({"--output": output})
+    text = recipes.generate(kind, nodes, seed)
+    signals.defer()  # so that no draft is left behind
+    formats.write_atomically(output, text)
+    return status.SUCCESS

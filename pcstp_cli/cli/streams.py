@@ -1,0 +1,79 @@
+"""Standard output and standard error, neither of which may break a run."""
+
+import io
+import os
+import sys
+from contextlib import suppress
+from typing import TYPE_CHECKING, TextIO
+
+from pcstp_cli.errors import InputError
+from pcstp_cli.wording import printable
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+
+def prepare() -> None:
+    """Stand in for a closed stream, and let any name be written in any locale."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, io.StringIO())
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def is_terminal(stream: TextIO) -> bool:
+    """Whether the stream takes control codes."""
+    return stream.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def has_colour(stream: TextIO) -> bool:
+    return is_terminal(stream) and not os.environ.get("NO_COLOR")
+
+
+def rich_console(stream: TextIO) -> "Console":
+    """A console that takes every string as plain text."""
+    from rich.console import Console
+
+    return Console(
+        file=stream,
+        force_terminal=is_terminal(stream),
+        color_system="standard" if has_colour(stream) else None,
+        markup=False,
+        emoji=False,
+        highlight=False,
+    )
+
+
+def emit(text: str) -> None:
+    """Write a result, in one piece. A reader that has left, as `head` does, is no error."""
+    try:
+        _write(sys.stdout, text)
+    except BrokenPipeError:
+        pass
+    except OSError as failure:
+        raise InputError(f"standard output: {failure.strerror}") from None
+
+
+def note(message: object) -> None:
+    with suppress(OSError):
+        _write(sys.stderr, f"pcstp: {printable(message)}\n")
+
+
+def warn(message: object) -> None:
+    note(f"warning: {message}")
+
+
+def error(message: object) -> None:
+    note(f"error: {message}")
+
+
+def _write(stream: TextIO, text: str) -> None:
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError:
+        # What is left in the buffer would fail again at exit, and change the exit status.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        raise

@@ -1,0 +1,1 @@
+"""Pictures, as PNG or SVG. Only this package knows matplotlib, which is the `plot` extra."""

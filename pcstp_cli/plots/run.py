@@ -1,0 +1,108 @@
+"""The picture of one run: its tour, and its best value and bound over time."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from pcstp_cli.arrays import Floats
+from pcstp_cli.instance import Instance
+from pcstp_cli.metrics import METRICS
+from pcstp_cli.plots.canvas import BLUE, GREY, ORANGE, caption, picture
+from pcstp_cli.result import Progress, Result
+from pcstp_cli.wording import number, percent
+
+MAX_LABELLED_NODES = 40
+# The first tours are far dearer than the rest, and would flatten the curve if they were in view.
+VIEW_ABOVE_BEST = 0.25
+
+
+def plot_run(
+    path: str, instance: Instance, result: Result, improvements: Sequence[Progress]
+) -> None:
+    with picture(path, 7 if instance.coordinates is None else 11, 5.2) as figure:
+        figure.suptitle(f"{caption(instance.name)}: {_verdict(result)}")
+        if instance.coordinates is None:
+            search_axes = figure.subplots()
+        else:
+            map_axes, search_axes = figure.subplots(1, 2, width_ratios=(6, 5))
+            _draw_tour(map_axes, instance, _project(map_axes, instance), result)
+        _draw_search(search_axes, result, improvements)
+
+
+def _verdict(result: Result) -> str:
+    objective = f"objective {number(result.objective)}"
+    if result.status == "optimal":
+        return f"{objective}, proven optimal"
+    return objective if result.gap is None else f"{objective}, gap {percent(result.gap)}"
+
+
+def _project(axes: Axes, instance: Instance) -> Floats:
+    """The nodes' places on the page. Sets the axes to show distances true."""
+    assert instance.coordinates is not None
+    metric = METRICS[instance.metric]
+    if not metric.spherical:
+        axes.set_aspect("equal", adjustable="datalim")
+        return instance.coordinates[:, :2]
+    latitudes, longitudes = np.degrees(metric.radians(instance.coordinates)).T
+    if np.ptp(longitudes % 360) < np.ptp(longitudes) / 2:  # the stops straddle the date line
+        longitudes = longitudes % 360
+    shrinkage = max(math.cos(math.radians(latitudes.mean())), 0.1)
+    axes.set_aspect(1 / shrinkage, adjustable="datalim")
+    axes.set(xlabel="longitude", ylabel="latitude")
+    return np.column_stack([longitudes, latitudes])
+
+
+def _draw_tour(axes: Axes, instance: Instance, points: Floats, result: Result) -> None:
+    x, y = points.T
+    tour = result.tour
+    skipped = np.delete(np.arange(instance.size), tour)
+    largest = min(90, 9000 / instance.size)
+    shares = instance.prizes / (instance.prizes.max() or 1)
+    areas = largest * (0.12 + 0.88 * shares)
+    stroke = min(1.2, max(0.2, math.sqrt(largest) / 5))
+    closed = [*tour, tour[0]]
+    axes.plot(x[closed], y[closed], color=BLUE, linewidth=stroke)
+    axes.scatter(x[tour], y[tour], areas[tour], BLUE, linewidths=0, label="visited", zorder=3)
+    hollow = {"facecolors": "none", "edgecolors": GREY, "linewidths": 0.7 * stroke}
+    axes.scatter(x[skipped], y[skipped], areas[skipped], label="skipped").set(**hollow)
+    axes.scatter(x[tour[0]], y[tour[0]], 60, ORANGE, marker="s", label="depot", zorder=4)
+    if instance.size <= MAX_LABELLED_NODES:
+        _label_nodes(axes, instance, points)
+    legend = axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.09), ncols=3)
+    for handle in legend.legend_handles:
+        if handle is not None:
+            handle.set(sizes=[30], linewidth=0.8)
+    prize = f"; prize {number(result.prize, 6)} (a dot's area shows its prize)"
+    axes.set_title(f"{len(tour)} of {instance.size} nodes{prize if shares.any() else ''}")
+
+
+def _label_nodes(axes: Axes, instance: Instance, points: Floats) -> None:
+    axes.margins(0.1)
+    for label, (x, y) in zip(instance.labels, points, strict=True):
+        axes.annotate(
+            caption(label), (x, y), (0, 6), textcoords="offset points", ha="center", fontsize=7
+        ).set_in_layout(False)
+
+
+def _draw_search(axes: Axes, result: Result, improvements: Sequence[Progress]) -> None:
+    steps: list[Progress | Result] = [*improvements, result]
+    # None, for no tour or no bound yet, becomes NaN and is not drawn.
+    seconds, best, bound = np.array(
+        [(step.seconds, step.objective, step.lower_bound) for step in steps], np.float64
+    ).T
+    axes.step(seconds, best, "o-", where="post", color=BLUE, markevery=[-1], label="best tour")
+    floor = result.objective
+    if result.lower_bound is not None:
+        axes.step(seconds, bound, "--", where="post", color=ORANGE, label="lower bound")
+        floor = min(result.lower_bound, max(np.nanmin(bound), floor * (1 - VIEW_ABOVE_BEST)))
+    in_view = best[best <= result.objective * (1 + VIEW_ABOVE_BEST)]
+    ceiling = in_view.max(initial=result.objective)
+    margin = 0.06 * (ceiling - floor) or 0.01 * ceiling or 1
+    axes.set(xlabel="seconds", ylabel="objective", ylim=(floor - margin, ceiling + margin))
+    axes.set_xlim(left=0)
+    axes.ticklabel_format(axis="y", scilimits=(-4, 10))
+    axes.set_title(f"method {result.method}, seed {result.seed}")
+    axes.grid(alpha=0.25)
+    axes.legend(loc="upper right")
