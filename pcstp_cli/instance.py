@@ -4,15 +4,18 @@ import copy
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pcstp_cli import validation
 from pcstp_cli.arrays import Flags, Floats
+from pcstp_cli.errors import InputError
 from pcstp_cli.metrics import METRICS
+from pcstp_cli.min_prize import DEFAULT, resolve
+from pcstp_cli.validation import bands
 
 # Real prizes may fall short by this share of the minimum: 0.1 + 0.7 < 0.8 in binary.
 PRIZE_TOLERANCE = 1e-12
@@ -29,7 +32,13 @@ class Score:
 
 
 class Instance:
-    """The nodes, their prizes and penalties, and the cost of travel between them."""
+    """The nodes, their prizes and penalties, and the cost of travel between them.
+
+    `costs` is a square matrix, in which `inf` forbids a leg; without it, costs come from
+    `coordinates` by `metric`. Prizes and penalties default to zero, and with neither every node
+    is `required`. `min_prize` is an amount or a percentage, by default "75%". `depot` is a 0-based
+    position. The arrays are copied, and the copies are read-only. Bad data raises `InputError`.
+    """
 
     def __init__(
         self,
@@ -46,44 +55,66 @@ class Instance:
         name: str = "instance",
         comment: str = "",
     ) -> None:
-        self.costs: Floats | None = None if costs is None else np.array(costs, float, order="C")
-        self.coordinates: Floats | None = (
-            None if coordinates is None else np.array(coordinates, float, order="C")
-        )
-        table = self.coordinates if self.costs is None else self.costs
-        assert table is not None
-        if self.costs is not None:
-            np.fill_diagonal(self.costs, 0)
-        self.size = len(table)
-        self.depot, self.metric, self.name, self.comment = depot, metric, name, comment
-        self.labels = tuple(range(self.size) if labels is None else labels)
-        self.prizes: Floats = np.zeros(self.size) if prizes is None else np.array(prizes, float)
-        self.penalties: Floats = (
-            np.zeros(self.size) if penalties is None else np.array(penalties, float)
-        )
-        self.penalties[depot] = 0
+        if not isinstance(metric, str) or metric not in METRICS:
+            raise InputError(f"metric must be one of {', '.join(METRICS)}, not {metric!r}")
+        self.metric, self.name, self.comment = metric, str(name), str(comment)
+        self.costs = None if costs is None else validation.cost_matrix(costs)
+        self.coordinates = None if coordinates is None else validation.points(coordinates, metric)
+        self.size = size = self._count_nodes()
+        self.depot = validation.position(depot, size)
+        self.labels = validation.names(labels, size)
+        self.prizes = validation.amounts("prizes", prizes, size)
+        self.penalties = validation.amounts("penalties", penalties, size, unpaid=self.depot)
         plain_tsp = prizes is None and penalties is None
         self.required: Flags = (
-            np.full(self.size, plain_tsp) if required is None else np.array(required, bool)
+            np.full(size, plain_tsp) if required is None else validation.flags(required, size)
         )
-        self.required[depot] = True
-        self._set_min_prize("75%" if min_prize is None else min_prize)
-        self.min_prize_source = "75% of all prizes, the default" if min_prize is None else "given"
+        self.required[self.depot] = True
+        dearest = np.maximum(self._dearest_exits(), self.penalties)
+        validation.check_total("the costs and penalties of a tour", dearest)
+        for array in (self.costs, self.coordinates, self.prizes, self.penalties, self.required):
+            if array is not None:
+                array.flags.writeable = False
 
-    def with_min_prize(self, min_prize: float | str, source: str = "given") -> Self:
+        if min_prize is not None:
+            self._set_min_prize(min_prize, "as given")
+        else:
+            self._set_min_prize(DEFAULT, "by default" if self.total_prize else "no prizes")
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name!r}: {self.size} nodes, minimum prize {self.min_prize}>"
+
+    def with_min_prize(self, min_prize: float | str, source: str = "as given") -> Self:
+        """The same data with another minimum prize. `source` tells people where it came from."""
         other = copy.copy(self)
-        other.min_prize_source = source
-        other._set_min_prize(min_prize)
+        other._set_min_prize(min_prize, source)
         return other
 
-    def _set_min_prize(self, min_prize: float | str) -> None:
-        text = str(min_prize)
-        amount = Fraction(text.removesuffix("%"))
-        if text.endswith("%"):
-            amount *= Fraction(self.total_prize) / 100
-        self.min_prize: float = math.ceil(amount) if self.integer_prizes else float(amount)
+    def _set_min_prize(self, stated: float | str, source: str) -> None:
+        self.min_prize = resolve(stated, self.total_prize, self.integer_prizes)
+        if self.total_prize and "%" in str(stated):
+            source = f"{str(stated).strip()} of all prizes, {source}"
+        self.min_prize_source = source
 
-    @property
+    def _count_nodes(self) -> int:
+        sizes = [len(table) for table in (self.costs, self.coordinates) if table is not None]
+        if not sizes:
+            raise InputError("an instance needs costs or coordinates")
+        if sizes[0] != sizes[-1]:
+            raise InputError(f"costs has {sizes[0]} nodes but coordinates has {sizes[-1]}")
+        return sizes[0]
+
+    def _dearest_exits(self) -> Floats:
+        """For each node, an upper bound on the cost of an allowed leg that leaves it."""
+        if self.costs is None:
+            assert self.coordinates is not None
+            return np.full(self.size, METRICS[self.metric].longest(self.coordinates))
+        dearest: Floats = self.costs.max(axis=1)
+        for node in np.flatnonzero(np.isinf(dearest)):
+            dearest[node] = self.costs[node, np.isfinite(self.costs[node])].max()
+        return dearest
+
+    @cached_property
     def total_prize(self) -> float:
         total = math.fsum(self.prizes)
         return int(total) if self.integer_prizes else total
@@ -101,11 +132,15 @@ class Instance:
     def integer_objective(self) -> bool:
         if self.costs is None:
             return METRICS[self.metric].rounding != "none" and _whole(self.penalties)
-        return _whole(self.costs) and _whole(self.penalties)
+        return _whole(self.penalties) and all(_whole(self.costs[band]) for band in bands(self.size))
 
     @cached_property
     def symmetric(self) -> bool:
-        return self.costs is None or bool(np.array_equal(self.costs, self.costs.T))
+        costs = self.costs
+        return costs is None or all(
+            np.array_equal(costs[band, : band.stop], costs[: band.stop, band].T)
+            for band in bands(self.size)
+        )
 
     def leg_costs(self, tails: ArrayLike, heads: ArrayLike) -> Floats:
         """The costs of legs, broadcast: 0 on the diagonal, inf where forbidden."""
@@ -117,10 +152,19 @@ class Instance:
         return np.where(tails == heads, 0.0, lengths)
 
     def score(self, tour: ArrayLike) -> Score:
+        """The figures of a tour in 0-based positions, whether or not it is feasible."""
         tour = np.asarray(tour)
+        if (
+            tour.ndim != 1
+            or tour.dtype.kind not in "iu"
+            or np.any((tour < 0) | (tour >= self.size))
+        ):
+            raise InputError(f"a tour is a list of positions from 0 to {self.size - 1}")
         travel = math.fsum(self.leg_costs(tour, np.roll(tour, -1)))
-        penalty = math.fsum(np.delete(self.penalties, tour))
-        prize = math.fsum(self.prizes[tour])
+        visited = np.zeros(self.size, bool)
+        visited[tour] = True
+        penalty = math.fsum(self.penalties[~visited])
+        prize = math.fsum(self.prizes[visited])
         if self.integer_objective and math.isfinite(travel):
             travel, penalty = int(travel), int(penalty)
         return Score(

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from pcstp_cli.arrays import Floats
+from pcstp_cli.limits import MAX_EXACT_TOTAL
 
 EARTH_RADIUS_KM = 6371.0088
 TSPLIB_EARTH_RADIUS_KM = 6378.388
@@ -18,6 +19,7 @@ class Metric:
 
     norm: Literal["euclidean", "manhattan", "maximum", "att", "geo", "sphere"]
     rounding: Literal["none", "nearest", "up", "down"]
+    axes: tuple[int, ...] = (2,)  # how many coordinates a point may have
 
     @property
     def spherical(self) -> bool:
@@ -30,6 +32,26 @@ class Metric:
             return np.radians(points)
         degrees = np.trunc(points)
         return np.asarray(TSPLIB_PI * (degrees + 5 * (points - degrees) / 3) / 180)
+
+    def first_misplaced(self, points: Floats) -> tuple[int, str] | None:
+        """The first point that is not on the map, and why."""
+        limits = [("coordinate", MAX_EXACT_TOTAL)] * points.shape[1]
+        if self.spherical:
+            limits = [("latitude", 90), ("longitude", 360)]
+        inside = np.abs(points) <= [limit for _, limit in limits]
+        if inside.all():
+            return None
+        node, axis = divmod(int(inside.argmin()), len(limits))
+        (word, limit), value = limits[axis], points[node, axis]
+        if not np.isfinite(value):
+            return node, f"a {word} is {value}, not a finite number"
+        return node, f"the {word} {value:.10g} is out of range, {-limit:g} to {limit:g}"
+
+    def longest(self, points: Floats) -> float:
+        """An upper bound on the cost between any two of the points."""
+        if self.spherical:
+            return np.pi * TSPLIB_EARTH_RADIUS_KM + 1
+        return float(self(points.min(axis=0), points.max(axis=0)))
 
     def __call__(self, a: Floats, b: Floats) -> Floats:
         """The cost between points; the last axis holds the coordinates, the others broadcast."""
@@ -65,15 +87,16 @@ class Metric:
 
 
 METRICS = {
-    "euclidean": Metric("euclidean", "none"),
+    "euclidean": Metric("euclidean", "none", axes=(2, 3)),
     "great-circle": Metric("sphere", "none"),
     "EUC_2D": Metric("euclidean", "nearest"),
-    "EUC_3D": Metric("euclidean", "nearest"),
+    "EUC_3D": Metric("euclidean", "nearest", axes=(3,)),
     "MAN_2D": Metric("manhattan", "nearest"),
-    "MAN_3D": Metric("manhattan", "nearest"),
+    "MAN_3D": Metric("manhattan", "nearest", axes=(3,)),
     "MAX_2D": Metric("maximum", "nearest"),
-    "MAX_3D": Metric("maximum", "nearest"),
+    "MAX_3D": Metric("maximum", "nearest", axes=(3,)),
     "CEIL_2D": Metric("euclidean", "up"),
+    "EXACT_2D": Metric("euclidean", "none"),
     "ATT": Metric("att", "up"),
     "GEO": Metric("geo", "down"),
 }

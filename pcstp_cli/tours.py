@@ -27,11 +27,10 @@ def from_depot(instance: Instance, tour: Sequence[int]) -> list[int]:
 
 def checked_start(instance: Instance, tour: Iterable[int]) -> list[int]:
     """A tour to start a search from. One that is well formed but infeasible gets a warning."""
-    stops = list(tour) if np.iterable(tour) and not isinstance(tour, str | bytes) else [None]
-    positions = [int(stop) for stop in stops if isinstance(stop, Integral)]
-    if len(positions) < len(stops):
+    stops = list(tour) if np.iterable(tour) else []
+    if not stops or not all(isinstance(stop, Integral) for stop in stops):
         raise InputError("the initial tour must be a list of 0-based positions")
-    positions = from_depot(instance, positions)
+    positions = from_depot(instance, [int(stop) for stop in stops])
     if found := _malformations(instance, positions):
         raise InputError(f"the initial tour is not a tour: {'; '.join(found)}")
     if found := _shortfalls(instance, positions):
@@ -59,7 +58,7 @@ def _shortfalls(instance: Instance, tour: Sequence[int]) -> list[str]:
     if prize < instance.enough_prize:
         found.append(f"it collects {prize}, short of the minimum prize {instance.min_prize}")
     heads, labels = np.roll(tour, -1), instance.labels
-    forbidden = np.flatnonzero(np.isinf(instance.leg_costs(tour, heads)))
+    forbidden = np.flatnonzero(np.isinf(instance.leg_costs(tour, heads))).tolist()
     if legs := [f"{labels[tour[leg]]!r} to {labels[heads[leg]]!r}" for leg in forbidden]:
         found.append(f"it uses forbidden legs: {_listed(legs)}")
     return found

@@ -1,0 +1,68 @@
+"""Names in and out of files: finding the stop that one means, and keeping one plain text."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import cached_property
+
+MAX_QUOTED = 40
+
+# Control characters, line separators, direction overrides and lone surrogates.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """The text on one line, with anything that could steer a terminal spelled as an escape."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def spreadsheet_safe(text: str) -> str:
+    """The text for a CSV cell that no spreadsheet will take for a formula."""
+    text = printable(text)
+    # Looking past apostrophes keeps the names =a and '=a apart.
+    return f"'{text}" if text.lstrip("' ").startswith(("=", "+", "-", "@")) else text
+
+
+def quoted(text: str) -> str:
+    """A piece of the input, short enough for a message."""
+    return repr(text if len(text) <= MAX_QUOTED else f"{text[:MAX_QUOTED]}...")
+
+
+class StopIndex:
+    """Finds stops by name. Case and spacing may differ, as long as only one stop fits."""
+
+    def __init__(self, labels: Sequence[str | int]) -> None:
+        self._labels = labels
+        self._exact = {str(label): node for node, label in enumerate(labels)}
+
+    def find(self, name: str) -> int | None:
+        if name in self._exact:
+            return self._exact[name]
+        return self._loose.get(_loosely(name))
+
+    def unknown(self, name: str) -> str:
+        """The message for a name that `find` does not know."""
+        from difflib import get_close_matches
+
+        message = f"there is no stop {quoted(name)}"
+        first, last = self._labels[0], self._labels[-1]
+        if isinstance(first, int) and last == first + len(self._labels) - 1:
+            return f"{message}: the stops are numbered {first} to {last}"
+        close = get_close_matches(name[:MAX_QUOTED], list(self._exact)[:10_000], n=1)
+        return f"{message}; did you mean {quoted(close[0])}?" if close else message
+
+    @cached_property
+    def _loose(self) -> dict[str, int | None]:
+        nodes: dict[str, int | None] = {}
+        for label, node in self._exact.items():
+            key = _loosely(label)
+            nodes[key] = None if key in nodes else node
+        return nodes
+
+
+def _loosely(name: str) -> str:
+    name = " ".join(unicodedata.normalize("NFC", name).casefold().split())
+    # Spreadsheets and NumPy write the stop 7 as 7.0 or 7.000e+00.
+    if re.fullmatch(r"\d{1,15}(\.\d+)?(e\+?\d\d?)?", name) and float(name).is_integer():
+        return str(int(float(name)))
+    return name
