@@ -4,7 +4,7 @@ A reader is imported only when a file calls for it, which keeps the command's st
 """
 
 from pcstp_cli.formats.instance_files import expand, read
-from pcstp_cli.formats.names import printable, spreadsheet_safe
+from pcstp_cli.formats.names import spreadsheet_safe
 from pcstp_cli.formats.output import check_writable, write_atomically
 from pcstp_cli.formats.result_files import write_result
 from pcstp_cli.formats.tour_files import UnknownStopError, read_tour
@@ -13,7 +13,6 @@ __all__ = [
     "UnknownStopError",
     "check_writable",
     "expand",
-    "printable",
     "read",
     "read_tour",
     "spreadsheet_safe",

@@ -5,15 +5,9 @@ import unicodedata
 from collections.abc import Sequence
 from functools import cached_property
 
+from pcstp_cli.wording import printable
+
 MAX_QUOTED = 40
-
-# Control characters, line separators, direction overrides and lone surrogates.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-
-
-def printable(text: str) -> str:
-    """The text on one line, with anything that could steer a terminal spelled as an escape."""
-    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def spreadsheet_safe(text: str) -> str:

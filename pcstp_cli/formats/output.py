@@ -9,8 +9,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pcstp_cli.errors import InputError
-from pcstp_cli.formats.names import printable
 from pcstp_cli.formats.source import StrPath
+from pcstp_cli.wording import printable
 
 
 def check_writable(path: StrPath) -> None:

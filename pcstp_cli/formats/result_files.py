@@ -6,12 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from pcstp_cli.formats.names import printable, spreadsheet_safe
+from pcstp_cli.formats.names import spreadsheet_safe
 from pcstp_cli.formats.output import write_atomically
 from pcstp_cli.formats.source import StrPath
 from pcstp_cli.instance import Instance
 from pcstp_cli.metrics import METRICS
 from pcstp_cli.result import Result
+from pcstp_cli.wording import printable
 
 
 def write_result(path: StrPath, instance: Instance, result: Result) -> None:

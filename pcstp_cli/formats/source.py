@@ -14,8 +14,8 @@ from pathlib import Path
 from typing import IO, NamedTuple, cast
 
 from pcstp_cli.errors import InputError, PcstpWarning
-from pcstp_cli.formats.names import printable
 from pcstp_cli.limits import check_size
+from pcstp_cli.wording import printable
 
 StrPath = str | PathLike[str]
 
