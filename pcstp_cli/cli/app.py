@@ -5,6 +5,7 @@ import warnings
 import click
 
 from pcstp_cli.cli import status, streams
+from pcstp_cli.cli.bench import bench
 from pcstp_cli.cli.check import check
 from pcstp_cli.cli.generate import generate
 from pcstp_cli.cli.solve import solve
@@ -13,7 +14,7 @@ from pcstp_cli.version import VERSION
 
 
 @click.group(
-    commands=[solve, check, generate],
+    commands=[solve, check, generate, bench],
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Start with `pcstp solve FILE`. Each command has its own --help.",
 )
@@ -26,13 +27,13 @@ def pcstp() -> None:
     """
 
 
-def run_command(started: float) -> int:
+def run_command(started: float, arguments: list[str] | None = None) -> int:
     """Carry out the command line of a process that began at `started`; return the exit status."""
     streams.prepare()
     warnings.simplefilter("default", PcstpWarning)
     warnings.showwarning = lambda message, *_, **__: streams.warn(message)
     try:
-        return int(pcstp.main(prog_name="pcstp", standalone_mode=False, obj=started))
+        return int(pcstp.main(arguments, "pcstp", standalone_mode=False, obj=started))
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
     except click.UsageError as error:

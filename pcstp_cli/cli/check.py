@@ -38,11 +38,14 @@ def _judge(instance: "Instance", tourfile: str) -> int:
     from pcstp_cli import formats, tours
     from pcstp_cli.cli import report
 
-    tour = formats.read_tour(tourfile, instance)
-    faults = tours.faults(instance, tour)
+    try:
+        tour = formats.read_tour(tourfile, instance)
+        faults = tours.faults(instance, tour)
+    except formats.UnknownStopError as error:
+        tour, faults = [], [str(error)]
     rows = [("Instance", instance.name), ("Status", "rejected" if faults else "feasible")]
     rows += [("Fault", fault) for fault in faults]
-    if tour and len(set(tour)) == len(tour) and set(tour) <= set(range(instance.size)):
+    if tour and len(set(tour)) == len(tour):
         rows += report.score_rows(instance, instance.score(tour), len(tour))
     report.show(instance, rows)
     return status.NO_TOUR if faults else status.SUCCESS

@@ -38,16 +38,15 @@ def check_outputs(outputs: Mapping[str, str | None], inputs: Iterable[str | None
     """Refuse an output, keyed by its flag, that cannot be written or would destroy a file."""
     from pcstp_cli import formats
 
-    taken = {_identity(file): "an input file" for file in inputs if file is not None}
+    taken = {identity(file): "an input file" for file in inputs if file is not None}
     for flag, file in outputs.items():
-        if file is None:
+        if file in (None, "-"):
             continue
-        if file in ("", STDIN):
-            raise InputError(f"{flag} needs the name of a file, not {file!r}")
-        identity = _identity(file)
-        if identity is not None and identity in taken:
-            raise InputError(f"{flag} {file} would overwrite {taken[identity]}")
-        taken[identity] = f"the file of {flag}"
+        if not file:
+            raise InputError(f"{flag} needs the name of a file")
+        if (target := identity(file)) is not None and target in taken:
+            raise InputError(f"{flag} {file} would overwrite {taken[target]}")
+        taken[target] = f"the file of {flag}"
         formats.check_writable(file)
 
 
@@ -69,7 +68,7 @@ def require_extra(flag: str, module: str, extra: str) -> None:
         ) from None
 
 
-def _identity(file: str) -> object:
+def identity(file: str) -> object:
     """The same for every name of one file. None for a device or a pipe, which can be shared."""
     try:
         found = os.fstat(0) if file == STDIN else Path(file).stat()

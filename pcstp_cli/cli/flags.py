@@ -1,6 +1,6 @@
 """The options that commands share, and the sections of `--help`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import Field, fields
 from functools import partial
 from typing import Any
@@ -120,9 +120,16 @@ def reading_options(given: Mapping[str, Any]) -> dict[str, Any]:
     return {name: given[name] for name in ("min_prize", "depot", "costs", "index")}
 
 
-def search_options(given: Mapping[str, Any], method: str, seed: int) -> Options:
-    """What the `searching` options ask of one run."""
-    names = [parameter.name for parameter in fields(Parameters)]
+def search_options(
+    given: Mapping[str, Any], method: str, seed: int, beside: Sequence[str] = ()
+) -> Options:
+    """What the `searching` options ask of one run, less what only the methods `beside` it use."""
+    parameters = {}
+    for parameter in fields(Parameters):
+        users = parameter.metadata["methods"]
+        for_another = method not in users and any(other in users for other in beside)
+        if given[parameter.name] is not None and not for_another:
+            parameters[parameter.name] = given[parameter.name]
     return Options(
         method=method,
         seed=seed,
@@ -131,5 +138,5 @@ def search_options(given: Mapping[str, Any], method: str, seed: int) -> Options:
         target=given["target"],
         threads=given["threads"],
         preprocess=not given["no_preprocess"],
-        parameters={name: given[name] for name in names if given[name] is not None},
+        parameters=parameters,
     )

@@ -3,8 +3,6 @@
 These need no rich, whose import would take longer than the solving of a small instance.
 """
 
-import os
-import shutil
 import sys
 import textwrap
 from collections.abc import Sequence
@@ -108,9 +106,7 @@ def _row(label: str, value: str) -> str:
 
 
 def _wrapped(text: str, first_indent: str, indent: str) -> str:
-    """A pipe gets each fact on one line, unless COLUMNS says otherwise."""
-    if not text or not (sys.stdout.isatty() or "COLUMNS" in os.environ):
+    if not text or (width := streams.line_width()) is None:
         return f"{first_indent}{text}\n"
-    width = max(shutil.get_terminal_size().columns, 2 * LABEL_WIDTH)
     wrapper = textwrap.TextWrapper(width, first_indent, indent, break_on_hyphens=False)
     return f"{wrapper.fill(text)}\n"

@@ -22,6 +22,8 @@ def attempt_each(steps: Iterable[Callable[[], object]]) -> int:
     for step in steps:
         try:
             step()
+        except BrokenPipeError:
+            pass  # its reader has seen enough
         except PcstpError as error:
             worst = max(worst, report(error))
     return worst

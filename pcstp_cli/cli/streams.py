@@ -2,6 +2,7 @@
 
 import io
 import os
+import shutil
 import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING, TextIO
@@ -11,6 +12,8 @@ from pcstp_cli.wording import printable
 
 if TYPE_CHECKING:
     from rich.console import Console
+
+MIN_WIDTH = 30
 
 
 def prepare() -> None:
@@ -30,6 +33,13 @@ def is_terminal(stream: TextIO) -> bool:
 
 def has_colour(stream: TextIO) -> bool:
     return is_terminal(stream) and not os.environ.get("NO_COLOR")
+
+
+def line_width() -> int | None:
+    """Where results wrap. A pipe gets each fact on one line, unless COLUMNS says otherwise."""
+    if sys.stdout.isatty() or "COLUMNS" in os.environ:
+        return max(shutil.get_terminal_size().columns, MIN_WIDTH)
+    return None
 
 
 def rich_console(stream: TextIO) -> "Console":

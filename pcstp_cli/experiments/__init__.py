@@ -1,0 +1,1 @@
+"""Batches of runs, for `pcstp bench`: their plan, their workers, their table and statistics."""

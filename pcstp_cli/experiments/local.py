@@ -1,0 +1,110 @@
+"""A pool of local processes, in which the death of one costs only the run that it was making.
+
+The standard library's pools either hang or fail every task when a process dies.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from threading import Lock, Thread
+
+from pcstp_cli.experiments.batch import Event, Failed, Finished, Incident, Notice, Report, describe
+from pcstp_cli.experiments.plan import Case, Task
+from pcstp_cli.result import Result
+
+ATTEMPTS = 2
+
+
+@contextmanager
+def local_pool(tasks: Sequence[Task], report: Report, *, jobs: int) -> Iterator[None]:
+    waiting = iter(list(tasks))  # threads may share the iterator of a list
+    slots = [_Slot(waiting, report) for _ in range(min(jobs, len(tasks)))]
+    try:
+        for slot in slots:
+            slot.start()
+        yield
+    finally:
+        for slot in slots:
+            slot.close()
+
+
+class _Slot(Thread):
+    """Keeps one worker busy, and replaces it if it dies."""
+
+    def __init__(self, waiting: Iterator[Task], report: Report) -> None:
+        super().__init__(daemon=True)
+        self._waiting, self._report = waiting, report
+        self._worker: _Worker | None = None
+        self._closed = False
+        self._lock = Lock()  # so that no worker starts after `close`
+
+    def run(self) -> None:
+        for task in self._waiting:
+            try:
+                self._report(self._attempt(task))
+            except Exception as error:  # the batch would wait for ever for a silent thread
+                self._report(Failed(task, describe(error)))
+            if self._closed:
+                break
+        if self._worker is not None:
+            self._worker.end()
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            if self._worker is not None:
+                self._worker.process.kill()
+        if self.is_alive():
+            self.join()
+
+    def _attempt(self, task: Task) -> Event:
+        for _ in range(ATTEMPTS):
+            with self._lock:
+                if self._closed:
+                    break
+                worker = self._worker = self._worker or _Worker()
+            try:
+                answer, warnings = worker.ask(task)
+            except (EOFError, OSError, pickle.UnpicklingError):
+                self._worker = None
+                self._report(Incident(f"a worker died ({worker.end()}) while running {task}"))
+                continue
+            for warning in warnings:
+                self._report(Notice(f"{task}: {warning}"))
+            return Finished(task, answer) if isinstance(answer, Result) else Failed(task, answer)
+        return Failed(task, f"given up after {ATTEMPTS} attempts")
+
+
+class _Worker:
+    """This end of a process that runs worker.py."""
+
+    def __init__(self) -> None:
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "pcstp_cli.experiments.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            start_new_session=True,  # Ctrl-C is for the batch to act on
+        )
+        self._case: Case | None = None
+
+    def ask(self, task: Task) -> tuple[Result | str, list[str]]:
+        requests, answers = self.process.stdin, self.process.stdout
+        assert requests is not None
+        assert answers is not None
+        new_case = None if task.case is self._case else task.case
+        self._case = task.case
+        pickle.dump((new_case, task.options), requests, pickle.HIGHEST_PROTOCOL)
+        requests.flush()
+        answer, warnings = pickle.load(answers)
+        return answer, warnings
+
+    def end(self) -> str:
+        """Close the pipes, which ends a worker that is still alive, and say how it ended."""
+        with suppress(OSError), self.process:
+            pass
+        code = self.process.wait()
+        return f"signal {-code}" if code < 0 else f"exit status {code}"

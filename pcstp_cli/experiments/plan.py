@@ -1,0 +1,100 @@
+"""What a batch is made of: cases, variants of the search, and the tasks that pair them."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pcstp_cli.instance import Instance
+from pcstp_cli.options import Options
+
+DIGEST_LENGTH = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """An instance, the name that tables show for it, and the tour that its runs start from."""
+
+    label: str
+    instance: Instance
+    initial: Sequence[int] | None = None
+
+    @cached_property
+    def content(self) -> str:
+        return content_digest(self.instance)
+
+
+class Variant(NamedTuple):
+    """One of the things that a batch compares."""
+
+    method: str
+    preprocess: bool
+
+    def __str__(self) -> str:
+        return self.method if self.preprocess else f"{self.method}/no-pre"
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """One run that is to be made."""
+
+    case: Case
+    options: Options
+
+    @property
+    def variant(self) -> Variant:
+        return Variant(self.options.method, self.options.preprocess)
+
+    def __str__(self) -> str:
+        return f"{self.case.label}, {self.variant}, seed {self.options.seed}"
+
+
+class Measurement(NamedTuple):
+    """What the statistics need of a finished run."""
+
+    objective: float
+    proven: bool
+    seconds_to_best: float
+
+
+def plan_tasks(cases: Sequence[Case], settings: Sequence[Options], seeds: list[int]) -> list[Task]:
+    """The variants of a seed are neighbours, so that they meet the same load on the machine."""
+    runs = [replace(options, seed=seed) for seed in seeds for options in settings]
+    return [Task(case, options) for case in cases for options in runs]
+
+
+def distinct_cases(cases_by_place: Iterable[tuple[str, Case]]) -> list[Case]:
+    """Drop a case that is given twice. Label with their places those that only share a name."""
+    distinct = {
+        (case.label, case.content, case.instance.min_prize): (place, case)
+        for place, case in cases_by_place
+    }.values()
+    uses = Counter(case.label for _, case in distinct)
+    return [
+        replace(case, label=place) if uses[case.label] > 1 else case for place, case in distinct
+    ]
+
+
+def content_digest(instance: Instance) -> str:
+    """Identifies the data, whatever its file, names and minimum prize.
+
+    Run tables and best-known tables hold this value, so the recipe must never change.
+    """
+    shape = [instance.size, instance.depot]
+    nodes = (shape, instance.prizes, instance.penalties, instance.required)
+    if instance.costs is not None:
+        return digest(*nodes, instance.costs)
+    assert instance.coordinates is not None
+    return digest(*nodes, instance.coordinates, list(instance.metric.encode()))
+
+
+def digest(*arrays: ArrayLike) -> str:
+    checksum = hashlib.sha256()
+    for array in arrays:
+        checksum.update(np.ascontiguousarray(array, "<f8").data)
+    return checksum.hexdigest()[:DIGEST_LENGTH]

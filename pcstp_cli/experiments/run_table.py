@@ -1,0 +1,170 @@
+"""The CSV file with a row a run, from which a batch resumes. docs/bench.md gives the format."""
+
+import csv
+import io
+import math
+import os
+import sys
+import warnings
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from pcstp_cli import formats, tours
+from pcstp_cli.errors import InputError, PcstpWarning
+from pcstp_cli.experiments.plan import Measurement, Task, digest
+from pcstp_cli.result import Result
+from pcstp_cli.version import VERSION
+from pcstp_cli.wording import counted, printable
+
+if sys.platform != "win32":
+    import fcntl
+
+# The last cell of every row: the version of the format, and the sign that the row is whole.
+FORMAT = "pcstp-runs-1"
+KEY = ("instance", "method", "seed", "preprocess", "options", "min_prize", "content", "version")
+FIGURES = (
+    *("objective", "status", "travel_cost", "penalty", "prize", "lower_bound", "gap"),
+    *("seconds", "seconds_to_best", "generations", "stopped_by"),
+)
+COLUMNS = (*KEY[:4], *FIGURES, *KEY[4:], "tour", "format")
+HEADER = f"{','.join(COLUMNS)}\n".encode()
+
+Row = dict[str, str]
+
+
+class RunTable:
+    """An open table, locked against other batches. Whole rows are only ever added."""
+
+    def __init__(self, path: str) -> None:
+        self._path = path
+        try:
+            if Path(path).exists() and not Path(path).is_file():
+                raise InputError(f"{path}: a table of runs must be a regular file")
+            self._file = io.FileIO(path, "a+")
+        except OSError as error:
+            raise InputError(f"{path}: {error.strerror}") from None
+        try:
+            self._lock()
+            self._rows = list(self._parse(self._mend()))
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self._file.close()
+
+    def recall(self, tasks: Iterable[Task]) -> dict[Task, Measurement]:
+        """The tasks that have a row already. Each tour is scored again."""
+        wanted = {_key(task): task for task in tasks}
+        found, others = {}, 0
+        for line, row in self._rows:
+            task = wanted.get(tuple(row[column] for column in KEY))
+            if task is None:
+                others += 1
+            elif measurement := _verified(task, row):
+                found[task] = measurement
+            else:
+                self._warn(f"line {line} disagrees with its instance, and is ignored")
+        if others:
+            self._warn(f"{counted(others, 'row')} of other runs will be kept, but not counted")
+        return found
+
+    def add(self, task: Task, result: Result) -> None:
+        row: dict[str, object] = dict(zip(KEY, _key(task), strict=True))
+        row |= {column: getattr(result, column) for column in FIGURES}
+        row |= {"tour": " ".join(map(str, result.tour)), "format": FORMAT}
+        line = io.StringIO()
+        csv.DictWriter(line, COLUMNS, lineterminator="\n").writerow(row)
+        self._append(line.getvalue().encode())
+
+    def _lock(self) -> None:
+        if sys.platform == "win32":
+            return
+        try:
+            fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"{self._path}: another pcstp bench is writing to it") from None
+        except OSError:
+            pass  # some network file systems have no locks
+
+    def _mend(self) -> list[bytes]:
+        """Undo what a crash in mid-write left behind. Returns the lines after the header."""
+        self._file.seek(0)
+        data = self._file.readall()
+        if HEADER.startswith(data):
+            self._append(HEADER[len(data) :])
+            return []
+        header, *lines = data.splitlines()
+        if header.removeprefix(b"\xef\xbb\xbf") != HEADER.rstrip():
+            raise InputError(
+                f"{self._path}: not a table of runs in the format {FORMAT}; choose another name"
+            )
+        if data.endswith(b"\n"):
+            return lines
+        if not lines or lines[-1].endswith(FORMAT.encode()):
+            self._append(b"\n")
+        else:
+            self._file.truncate(len(data.rstrip(b"\r")) - len(lines.pop()))
+        return lines
+
+    def _parse(self, lines: list[bytes]) -> Iterator[tuple[int, Row]]:
+        csv.field_size_limit(2**31 - 1)  # a tour can be longer than the default allows
+        for number, line in enumerate(lines, start=2):
+            cells = next(csv.reader([line.decode(errors="replace")]))
+            if len(cells) == len(COLUMNS) and cells[-1] == FORMAT:
+                yield number, dict(zip(COLUMNS, cells, strict=True))
+            elif cells:
+                self._warn(f"line {number} is damaged, and is ignored")
+
+    def _append(self, data: bytes) -> None:
+        try:
+            while data:
+                data = data[self._file.write(data) :]
+            os.fsync(self._file)
+        except OSError as error:
+            raise InputError(f"{self._path}: {error.strerror}") from None
+
+    def _warn(self, message: str) -> None:
+        warnings.warn(f"{self._path}: {message}", PcstpWarning, stacklevel=2)
+
+
+def _key(task: Task) -> tuple[str, ...]:
+    """The cells of `KEY`: everything that a run's result depends on."""
+    instance, options = task.case.instance, task.options
+    return (
+        formats.spreadsheet_safe(printable(instance.name)),
+        options.method,
+        str(options.seed),
+        "true" if options.preprocess else "false",
+        _other_options(task),
+        str(instance.min_prize),
+        task.case.content,
+        VERSION,
+    )
+
+
+def _other_options(task: Task) -> str:
+    options, initial = task.options, task.case.initial
+    values = {
+        "time_limit": options.time_limit,
+        "generations": options.generations,
+        "target": options.target,
+        "threads": None if options.threads == 1 else options.threads,
+        "initial": None if initial is None else digest(initial),
+        **options.parameters,
+    }
+    return " ".join(f"{name}={values[name]}" for name in sorted(values) if values[name] is not None)
+
+
+def _verified(task: Task, row: Row) -> Measurement | None:
+    try:
+        tour = [int(stop) for stop in row["tour"].split()]
+        claimed, seconds_to_best = float(row["objective"]), float(row["seconds_to_best"])
+    except ValueError:
+        return None
+    if tours.faults(task.case.instance, tour):
+        return None
+    objective = task.case.instance.score(tour).objective
+    if not math.isclose(objective, claimed, rel_tol=1e-12):
+        return None
+    return Measurement(objective, row["status"] == "optimal", seconds_to_best)

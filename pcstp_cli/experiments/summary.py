@@ -1,0 +1,160 @@
+"""The statistics of a batch: each variant on each case, and the variants against each other."""
+
+import math
+import statistics
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pcstp_cli.experiments.plan import Case, Measurement, Task, Variant
+from pcstp_cli.experiments.significance import holm, signed_rank_test
+from pcstp_cli.run import OPTIMALITY_TOLERANCE
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The finished runs of one variant on one case, by seed."""
+
+    runs: Mapping[int, Measurement]
+
+    @property
+    def objectives(self) -> list[float]:
+        return [run.objective for run in self.runs.values()]
+
+    @property
+    def best(self) -> float:
+        return min(self.objectives)
+
+    @property
+    def mean(self) -> float:
+        return float(statistics.mean(self.objectives))
+
+    @property
+    def deviation(self) -> float | None:
+        return statistics.stdev(self.objectives) if len(self.runs) > 1 else None
+
+    @property
+    def proven(self) -> int:
+        return sum(run.proven for run in self.runs.values())
+
+    @property
+    def mean_seconds_to_best(self) -> float:
+        return statistics.fmean(run.seconds_to_best for run in self.runs.values())
+
+
+@dataclass(frozen=True)
+class CaseSummary:
+    """`reference` is the best-known value or, failing that, an optimum that a run proved."""
+
+    case: Case
+    reference: float | None
+    samples: Mapping[Variant, Sample]
+
+    def gap(self, objective: float) -> float | None:
+        if self.reference is None:
+            return None
+        return _share(objective - self.reference, self.reference)
+
+    def hits(self, sample: Sample) -> int | None:
+        """How many runs are as good as the reference, or better."""
+        if self.reference is None:
+            return None
+        tolerance = 0 if self.case.instance.integer_objective else OPTIMALITY_TOLERANCE
+        return sum(objective <= self.reference * (1 + tolerance) for objective in sample.objectives)
+
+
+class Contrast(NamedTuple):
+    """How a challenger did against a baseline. An improvement is a share of the baseline."""
+
+    best_improvement: float
+    mean_improvement: float
+    wins: int
+    ties: int
+    losses: int
+    p_value: float
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`by_case` pairs the runs by seed. `overall` pairs the means by case."""
+
+    baseline: Variant
+    challenger: Variant
+    by_case: Mapping[Case, Contrast]
+    overall: Contrast
+
+    @property
+    def adjusted_p_values(self) -> list[float]:
+        return holm([contrast.p_value for contrast in self.by_case.values()])
+
+
+def summarise(
+    tasks: Sequence[Task],
+    measurements: Mapping[Task, Measurement],
+    best_known: Callable[[Case], float | None],
+) -> list[CaseSummary]:
+    """The cases that have a finished run, in the order of the tasks."""
+    groups: dict[Case, dict[Variant, dict[int, Measurement]]] = {}
+    for task in tasks:
+        by_seed = groups.setdefault(task.case, {}).setdefault(task.variant, {})
+        if task in measurements:
+            by_seed[task.options.seed] = measurements[task]
+    summaries = []
+    for case, variants in groups.items():
+        samples = {variant: Sample(runs) for variant, runs in variants.items() if runs}
+        reference = best_known(case)
+        if reference is None:
+            reference = min((each.best for each in samples.values() if each.proven), default=None)
+        if samples:
+            summaries.append(CaseSummary(case, reference, samples))
+    return summaries
+
+
+def compare_all(summaries: Sequence[CaseSummary], variants: Sequence[Variant]) -> list[Comparison]:
+    """Each method with preprocessing against itself without; then each against the first."""
+    plain = {variant.method: variant for variant in variants if not variant.preprocess}
+    pairs = [(plain[each.method], each) for each in variants if each.preprocess and plain]
+    first, *others = [variant for variant in variants if variant.preprocess] or variants
+    pairs += [(first, other) for other in others]
+    return [found for pair in pairs if (found := _compare(summaries, *pair))]
+
+
+def _compare(
+    summaries: Sequence[CaseSummary], baseline: Variant, challenger: Variant
+) -> Comparison | None:
+    paired = {}
+    for summary in summaries:
+        old, new = (summary.samples.get(each, Sample({})).runs for each in (baseline, challenger))
+        if seeds := [seed for seed in old if seed in new]:
+            paired[summary.case] = [Sample({s: runs[s] for s in seeds}) for runs in (old, new)]
+    if not paired:
+        return None
+    by_case = {case: _contrast_of_runs(old, new) for case, (old, new) in paired.items()}
+    # Dividing by the sum puts the cases on one scale, and favours neither side.
+    gains = [_share(old.mean - new.mean, old.mean + new.mean) for old, new in paired.values()]
+    overall = _contrast(
+        sum(contrast.best_improvement for contrast in by_case.values()) / len(by_case),
+        sum(contrast.mean_improvement for contrast in by_case.values()) / len(by_case),
+        gains,
+    )
+    return Comparison(baseline, challenger, by_case, overall)
+
+
+def _contrast_of_runs(old: Sample, new: Sample) -> Contrast:
+    return _contrast(
+        _share(old.best - new.best, old.best),
+        _share(old.mean - new.mean, old.mean),
+        [before - after for before, after in zip(old.objectives, new.objectives, strict=True)],
+    )
+
+
+def _contrast(best_improvement: float, mean_improvement: float, gains: list[float]) -> Contrast:
+    wins, losses = sum(gain > 0 for gain in gains), sum(gain < 0 for gain in gains)
+    ties = len(gains) - wins - losses
+    return Contrast(best_improvement, mean_improvement, wins, ties, losses, signed_rank_test(gains))
+
+
+def _share(part: float, whole: float) -> float:
+    if whole == 0:
+        return math.copysign(math.inf, part) if part else 0.0
+    return part / whole
