@@ -57,7 +57,7 @@ cdef class Individual:
         return result
 
     def distance(self, Individual other not None):
-        return self.edges_not_in(other)
+        return edge_difference(self, other)
 
     cdef void evaluate(self) noexcept nogil:
         """Derive the links and the fitness from the genes."""
@@ -108,14 +108,19 @@ cdef class Individual:
         return count
 
 
+cdef inline int edge_difference(Individual one, Individual other) noexcept nogil:
+    # Counted on the longer tour, or else a short tour would be near to every other.
+    return one.edges_not_in(other) if one.size >= other.size else other.edges_not_in(one)
+
+
 def nearest(Individual individual not None, list centres not None):
     cdef int index, distance, best = -1, least = individual.problem.size + 1
     for index in range(len(centres)):
-        distance = (<Individual?>centres[index]).edges_not_in(individual)
+        distance = edge_difference(<Individual?>centres[index], individual)
         if distance < least:
             best, least = index, distance
     return best, least
 
 
 def distances(Individual centre not None, population):
-    return np.array([centre.edges_not_in(<Individual?>other) for other in population], np.int32)
+    return np.array([edge_difference(centre, <Individual?>other) for other in population], np.int32)

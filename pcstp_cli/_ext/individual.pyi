@@ -20,7 +20,7 @@ class Individual:
     def tour(self) -> Nodes:
         """The visited nodes, depot first."""
     def distance(self, other: Individual) -> int:
-        """How many of this tour's edges the other lacks."""
+        """How many edges of the tour with more stops the other one lacks."""
 
 def nearest(individual: Individual, centres: list[Individual]) -> tuple[int, int]:
     """The index of the nearest centre (-1 if there is none), and `centre.distance` to it."""
