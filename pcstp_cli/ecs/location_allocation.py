@@ -1,11 +1,12 @@
 """Location-allocation (section 4): chooses first centres that represent the population."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
 from pcstp_cli._ext.individual import Individual, distances
+from pcstp_cli._ext.rng import Random
 from pcstp_cli.arrays import Nodes
 from pcstp_cli.ecs.parameters import Parameters
 from pcstp_cli.run import Run
@@ -24,12 +25,13 @@ def allocations(
 ) -> Iterator[tuple[list[int], float]]:
     """Figure 2. Yields the centres and the average distance, at first and at each improvement."""
 
-    @cache
+    @lru_cache(maxsize=4 * parameters.max_clusters)
     def distances_to(centre: int) -> Nodes:
         run.check()
         return distances(population[centre], population)
 
-    random = run.random
+    # With a stream of its own, the generator draws the same numbers with and without this phase.
+    random = Random(Random(run.options.seed).seed() ^ run.generation)
     initial = random.permutation(len(population))[: parameters.max_clusters].tolist()
     centres = initial.copy()
     table = np.array([distances_to(centre) for centre in centres])
@@ -39,11 +41,12 @@ def allocations(
         run.check()
         k = random.below(len(centres))
         radius = parameters.covering_radius * population[initial[k]].size
-        eligible = (table.argmin(axis=0) == k) & (distances_to(initial[k]) <= radius)
-        eligible[centres] = False
-        if not eligible.any():
+        covered = (table.argmin(axis=0) == k) & (distances_to(initial[k]) <= radius)
+        covered[centres] = False
+        members = np.flatnonzero(covered).tolist()
+        if not members:
             continue
-        member = int(np.flatnonzero(eligible)[random.below(int(eligible.sum()))])
+        member = members[random.below(len(members))]
         table[k] = distances_to(member)
         if (trial := float(table.min(axis=0).mean())) < average:
             centres[k], average = member, trial
