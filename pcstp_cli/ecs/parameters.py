@@ -1,14 +1,14 @@
 """The parameters of ECS. The command line builds its options from these fields."""
 
-import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, Self
 
 from pcstp_cli.errors import InputError
 
 EVERY_METHOD = ("auto", "ecs", "exact", "paper", "grasp")
+PAPER, GRASP = ("paper",), ("grasp",)
 
 
 def _parameter(
@@ -23,16 +23,38 @@ def _parameter(
 class Parameters:
     """The defaults are those of `--method paper`; other methods replace some of them."""
 
-    population: int = _parameter(200, 2, 100_000, "Size of the initial population.")
-    offspring: int = _parameter(200, 1, 100_000, "NS: offspring a generation.", ("paper", "grasp"))
+    population: int = _parameter(400, 2, 100_000, "Size of the initial population.")
+    offspring: int = _parameter(200, 1, 100_000, "NS: offspring a generation.", PAPER + GRASP)
     max_clusters: int = _parameter(20, 1, 1000, "MC: the most clusters at one time.")
-    pressure: float = _parameter(2.5, 0, math.inf, "PD: population pressure in equation 3.")
+    pressure: float = _parameter(2.5, 0, 1_000_000, "PD: population pressure in equation 3.")
     radius: float = _parameter(0.5, 0, 1, "Cluster radius, as a share of the centre's edges.")
-    cooling: float = _parameter(0.5, 0, 1, "Share of its density that a cluster keeps.")
+    cooling: float = _parameter(0.8, 0, 1, "Share of its density that a cluster keeps.")
     allocation_iterations: int = _parameter(100, 0, 1_000_000, "Location-allocation iterations.")
     covering_radius: float = _parameter(
         1.0, 0, 1, "Location-allocation radius, as a share of the centre's edges."
     )
+    balance: float = _parameter(1.0, 0, 1, "d: weight of g in the ranking, equation 1.", PAPER)
+    rejection_speed: float = _parameter(
+        0.001, 0, 1, "xi: speed of the rejection threshold, equation 2.", PAPER
+    )
+    lifetime: float = _parameter(
+        4.0, 0, 1_000_000, "Generations that a population lives, for each node.", PAPER
+    )
+    base_share: float = _parameter(
+        0.01, 0, 1, "Best share of the population, from which the base is drawn.", PAPER
+    )
+    blocks: int = _parameter(3, 1, 1000, "The most blocks that BOX copies from the guide.", PAPER)
+    block_length: int = _parameter(30, 1, 100_000, "The most genes in one such block.", PAPER)
+    mutation_rate: float = _parameter(1.0, 0, 1, "Chance that an offspring is mutated.", PAPER)
+    candidates: int = _parameter(
+        8, 1, 100_000, "Nodes compared at each step of the greedy construction.", GRASP
+    )
+    max_shake: int = _parameter(3, 1, 10_000, "The most random moves in one shake.", GRASP)
+    shakes: int = _parameter(100, 0, 10**9, "Shakes in a row that fail before a VNS ends.", GRASP)
+
+    def with_choices(self, chosen: Mapping[str, Any]) -> Self:
+        """These parameters, with those that the user set in place of the defaults."""
+        return replace(self, **chosen)
 
 
 def check_parameters(method: str, chosen: Mapping[str, float]) -> None:
@@ -46,7 +68,7 @@ def check_parameters(method: str, chosen: Mapping[str, float]) -> None:
             users = " and ".join(about["methods"])
             raise InputError(f"{words} is a parameter of method {users}, not of {method}")
         whole = known[name].type is int
-        numeric = isinstance(value, Integral if whole else Real)
+        numeric = type(value) is not bool and isinstance(value, Integral if whole else Real)
         if not (numeric and about["low"] <= value <= about["high"]):
             noun = "a whole number" if whole else "a number"
             span = f"from {about['low']} to {about['high']}"
