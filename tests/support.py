@@ -83,3 +83,10 @@ def brute_force(instance):
                 for order in itertools.permutations(subset):
                     best = min(best, objective_of(instance, [instance.depot, *order], costs))
     return best
+
+
+def data_of(instance):
+    """Everything that defines an instance, as plain values that compare with ==."""
+    arrays = (instance.coordinates, instance.prizes, instance.penalties, instance.required)
+    lists = [None if array is None else array.tolist() for array in arrays]
+    return instance.labels, instance.depot, instance.min_prize, cost_table(instance), *lists

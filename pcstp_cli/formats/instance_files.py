@@ -15,12 +15,12 @@ from pcstp_cli.instance import Instance
 from pcstp_cli.min_prize import parse
 
 # In a folder, these are the files that lie beside instances.
-NOT_INSTANCES = {".md", ".rst", ".tour", ".sol", ".json", ".jsonl", ".png", ".svg", ".pdf", ".py"}
+NOT_INSTANCES = ".md .rst .tex .pdf .png .svg .py .tour .sol .json .jsonl"
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _TSPLIB = re.compile(
-    r"(?im)^[^\S\n]*+(?:(?:NAME|TYPE|DIMENSION)[^\S\n]*:.*\n\s*+[A-Z_]+[^\S\n]*:"
-    r"|DIMENSION[\s:=]+\d|EDGE_WEIGHT_TYPE\b|[A-Z_]+_SECTION[^\S\n]*(?::|$))"
+    r"(?im)^[^\S\n]*+(?:(?:DIMENSION|EDGE_WEIGHT_TYPE)[^\S\n]*:|TYPE[^\S\n]*:[^\S\n]*\w*TSP"
+    r"|DIMENSION[ \t=]+\d|[A-Z_]+_SECTION[^\S\n]*(?::|$))"
 )
 _WORDED = re.compile(r"[^-+.\deE\s]")
 
@@ -133,7 +133,7 @@ def _files(path: Path) -> list[Path]:
         entry
         for entry in entries
         if entry.is_file()
-        and entry.suffix.lower() not in NOT_INSTANCES
+        and entry.suffix.lower() not in NOT_INSTANCES.split()
         and not entry.name.upper().startswith((".", "README", "LICENSE"))
     ]
 

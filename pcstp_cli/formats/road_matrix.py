@@ -76,8 +76,8 @@ class _RoadTable:
         return text and len(filled) < max(self._size, 2) and not any(map(is_number, filled[1:]))
 
     def _starts_with_header(self, top: list[Row]) -> bool:
-        cells = top[0].cells
-        if any(cell and not is_number(cell) and cell not in FORBIDDEN for cell in cells[2:]):
+        # A row of costs has two words at most: its label, and a dash on the diagonal.
+        if sum(cell not in FORBIDDEN and not is_number(cell) for cell in top[0].cells[1:]) > 1:
             return True
         # Names that are numbers look like costs: they must name every stop, in a row to spare.
         names = self._header_names(top[0])

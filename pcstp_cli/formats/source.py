@@ -1,9 +1,7 @@
 """Opens input of any origin, compression and encoding, and serves its text in blocks."""
 
-import codecs
 import io
 import itertools
-import re
 import sys
 import warnings
 from collections.abc import Iterator
@@ -14,6 +12,8 @@ from pathlib import Path
 from typing import IO, NamedTuple, cast
 
 from pcstp_cli.errors import InputError, PcstpWarning
+from pcstp_cli.formats.decoding import Decoder
+from pcstp_cli.formats.names import quoted
 from pcstp_cli.limits import check_size
 from pcstp_cli.wording import printable
 
@@ -25,13 +25,10 @@ BLOCK_BYTES = 2**18
 MAX_BYTES = 2**27
 MAX_LINES = 3_000_000
 BYTES_PER_COST = 32
+MAX_LINE_LENGTH = 10_000_000
 MAX_WARNINGS = 20
 
 _GZIP = b"\x1f\x8b"
-_MARKED_ENCODINGS = {
-    (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
-    (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
-}
 _NOT_TEXT = {
     (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "a workbook or an archive; save it as CSV, or unpack it",
     (b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"): "compressed, but not with gzip; unpack it first",
@@ -59,7 +56,7 @@ class Source:
 
     def __init__(self, name: str, stream: IO[bytes], start: bytes) -> None:
         self.name, self.stream, self.start = name, stream, start
-        self._spare_bytes, self._max_lines = MAX_BYTES, MAX_LINES
+        self._costs = 0
         self.warnings: list[str] = []
         self._line = 1
         self._blocks = self._read_blocks()
@@ -78,8 +75,7 @@ class Source:
         except InputError as error:
             raise self.error(str(error), line) from None
         if matrix:
-            self._spare_bytes += BYTES_PER_COST * nodes**2
-            self._max_lines += nodes**2
+            self._costs = nodes**2
 
     @cached_property
     def head(self) -> Block:
@@ -101,16 +97,21 @@ class Source:
                     yield number, text
                     number, text = next_number, ""
                 text += piece
+                if len(text) > MAX_LINE_LENGTH:
+                    raise self.error(f"the line has over {MAX_LINE_LENGTH:,} characters", number)
         yield number, text
 
     def chunks(self) -> Iterator[bytes]:
-        chunk = self.start
-        while chunk:
-            self._spare_bytes -= len(chunk)
-            if self._spare_bytes < 0 or self._line > self._max_lines:
-                raise self.error("the file is too long for an instance within the limits")
+        """The bytes, unpacked. The last chunk, and only that one, is short."""
+        chunk, length = self.start, 0
+        while len(chunk) == BLOCK_BYTES:
             yield chunk
+            length += BLOCK_BYTES
+            too_many_bytes = length > MAX_BYTES + BYTES_PER_COST * self._costs
+            if too_many_bytes or self._line > MAX_LINES + self._costs:
+                raise self.error("the file is too long for an instance within the limits")
             chunk = self.stream.read(BLOCK_BYTES)
+        yield chunk
 
     def _placed(self, cause: str, line: int | None) -> str:
         return printable(f"{self.name}{'' if line is None else f', line {line}'}: {cause}")
@@ -119,19 +120,14 @@ class Source:
         for magic, what in _NOT_TEXT.items():
             if self.start.startswith(magic):
                 raise self.error(f"this is {what}")
-        newlines, rest = io.IncrementalNewlineDecoder(None, translate=True), ""
+        rest = ""
         for piece in self._decode():
-            text = rest + newlines.decode(piece)
-            if "\0" in text:
-                line = self._line + text.count("\n", 0, text.index("\0"))
-                raise self.error("this is binary data, not text", line)
+            text = rest + piece
             cut = self._cut(text)
             text, rest = text[:cut], text[cut:]
             if text:
                 yield Block(self._line, text)
                 self._line += text.count("\n")
-        if rest := rest.rstrip("\x1a"):  # the end-of-file mark of DOS
-            yield Block(self._line, rest)
 
     def _cut(self, text: str) -> int:
         """Where a block ends: after a line, or in a very long line after a word."""
@@ -142,21 +138,21 @@ class Source:
         raise self.error("a word is over a million characters long", self._line)
 
     def _decode(self) -> Iterator[str]:
-        """Text that is not marked is UTF-8, unless its first accent shows it to be Windows-1252."""
-        encoding = _guess_encoding(self.start)
-        decoder, undecided = codecs.getincrementaldecoder(encoding)(), encoding == "utf-8"
-        for chunk in itertools.chain(self.chunks(), [b""]):
+        decoder = Decoder(self.start)
+        for chunk in self.chunks():
             try:
-                text = decoder.decode(chunk, final=not chunk)
+                text = decoder.decode(chunk, final=len(chunk) < BLOCK_BYTES)
             except UnicodeDecodeError as error:
-                if not (undecided and error.object[: error.start].isascii()):
-                    line = self._line + error.object.count(b"\n", 0, error.start)
-                    cause = f"the text is not valid {encoding.upper()}; save it as UTF-8"
-                    raise self.error(cause, line) from None
-                decoder = codecs.getincrementaldecoder("cp1252")("replace")
-                text = decoder.decode(error.object)
-            undecided = undecided and text.isascii()
-            yield text.replace("\ufeff", "")
+                line = self._line + error.object.count(b"\n", 0, error.start)
+                cause = f"the text is not valid {decoder.encoding.upper()}; save it as UTF-8"
+                raise self.error(cause, line) from None
+            if "\0" in text:
+                line = self._line + text.count("\n", 0, text.index("\0"))
+                raise self.error("a NUL character: this is binary data, not text", line)
+            if not self.warnings and (run := decoder.garbled(text)):
+                cause = f"read as Windows-1252, it has {quoted(run[0])}; if wrong, save it as UTF-8"
+                self.warn(cause, self._line + text.count("\n", 0, run.start()))
+            yield text
 
 
 @contextmanager
@@ -219,13 +215,3 @@ def _cause(error: Exception) -> str:
     if isinstance(error, OSError) and error.strerror:
         return error.strerror.lower()
     return f"the compressed data is truncated or damaged ({error})"
-
-
-def _guess_encoding(start: bytes) -> str:
-    for marks, encoding in _MARKED_ENCODINGS.items():
-        if start.startswith(marks):
-            return encoding
-    # Without a mark, UTF-16 shows in the zero half of each Latin character.
-    if re.match(rb"(?:[^\0]\0){2}", start):
-        return "utf-16-le"
-    return "utf-16-be" if re.match(rb"(?:\0[^\0]){2}", start) else "utf-8"

@@ -15,24 +15,24 @@ from pcstp_cli.formats.table import rows
 from pcstp_cli.limits import MAX_COORDINATE_NODES
 from pcstp_cli.metrics import METRICS
 from pcstp_cli.validation import complaint, first_unusable
+from pcstp_cli.wording import counted
 
 AXES = {"great-circle": ("lat", "lon"), "euclidean": ("x", "y")}
 YES = {"yes", "y", "true", "t", "x", "required", "mandatory", "✓", "✔"}
 YES |= {"ja", "oui", "si", "sí", "sim", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar"}
 NO = {"", "no", "n", "false", "f", "-", "optional"}
 NO |= {"nein", "non", "não", "nee", "falsch", "faux", "falso", "onwaar"}
+TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt"}
 # Notation is inferred from this many cells of a column.
 SAMPLE = 2000
 
 
 def read_stops(source: Source, header: Header, costs_given: bool) -> Draft:
-    table = _StopTable(source, header)
+    table = _StopTable(source, header, costs_given)
     draft = Draft(labels=table.labels(), required=table.required())
     draft.prizes = table.amounts("prize", draft.required)
+    table.refuse_totals(draft.prizes)
     draft.penalties = table.amounts("penalty", draft.required)
-    if table.metric is None and not costs_given:
-        cause = "the header has neither x and y nor lat and lon; add them, or give --costs"
-        raise source.error(cause, header.line)
     # Beside a road matrix coordinates are only drawn, so they may have gaps.
     if table.metric is not None and (table.fully_located or not costs_given):
         draft.metric, draft.coordinates = table.metric, table.points(table.metric)
@@ -43,10 +43,13 @@ def read_stops(source: Source, header: Header, costs_given: bool) -> Draft:
 class _StopTable:
     """The cells of the table by role, and their conversion."""
 
-    def __init__(self, source: Source, header: Header) -> None:
+    def __init__(self, source: Source, header: Header, costs_given: bool) -> None:
         self._source, self._header = source, header
         columns = header.columns(source)
         self.metric = next((name for name, axes in AXES.items() if {*axes} <= {*columns}), None)
+        if self.metric is None and not costs_given:
+            cause = "the header has neither x and y nor lat and lon; add them, or give --costs"
+            raise source.error(cause, header.line)
         used = ("name", "prize", "penalty", "required", *AXES.get(self.metric or "", ()))
         self._columns = {role: columns[role] for role in used if role in columns}
         self._lines: list[int] = []
@@ -73,6 +76,13 @@ class _StopTable:
                 cause = f"the name {quoted(name)} is repeated from line {seen[name]}"
                 raise self._source.error(cause, line)
         return self._cells["name"]
+
+    def refuse_totals(self, prizes: Floats | None) -> None:
+        """A spreadsheet's last row of sums would pass for a stop with a large prize."""
+        if prizes is None or self._cells.get("name", [""])[-1].casefold().strip(":") not in TOTALS:
+            return
+        if np.isclose(prizes[-1], prizes[:-1].sum()):
+            raise self._source.error("this is a row of totals; delete it", self._lines[-1])
 
     def required(self) -> Flags | None:
         if "required" not in self._cells:
@@ -127,12 +137,11 @@ class _StopTable:
         header = self._header
         width = max(column for column, title in enumerate(header.titles) if title) + 1
         # An empty last cell is often left out, but a missing number means a truncated row.
-        needed = max(
-            column + 1 if role != "required" else 0 for role, column in self._columns.items()
-        )
+        needed = [column for role, column in self._columns.items() if role != "required"]
+        least = max(needed, default=0) + 1
         for line, cells in rows(self._source, header.delimiter, header.line + 1):
-            if len(cells) < needed or any(cells[width:]):
-                cause = f"the row has {len(cells)} cells, but the header has {width}"
+            if len(cells) < least or any(cells[width:]):
+                cause = f"the row has {counted(len(cells), 'cell')}, but the header has {width}"
                 if len(cells) > width and header.delimiter in ", ":
                     cause += f"; put quotes around a cell that holds {header.delimiter!r}"
                 raise self._source.error(cause, line)

@@ -51,19 +51,23 @@ def keyword(title: str) -> str:
 
 def find_header(source: Source) -> Header | None:
     """The line near the top, and the delimiter, that give the most known columns."""
-    best, most = None, 0
-    lines = (line for line in source.head.lines() if line[1].strip(" \t,;"))
-    for (line, text), delimiter in itertools.product(
-        itertools.islice(lines, MAX_TITLE_LINES), DELIMITERS
-    ):
-        titles = split(text[:MAX_HEADER_LENGTH].lstrip("# "), delimiter)
-        known = len({ROLES.get(keyword(title)) for title in titles} - {None})
-        if text.lstrip().startswith("#") and delimiter != " ":
-            titles = split(text[:MAX_HEADER_LENGTH], delimiter)
-        # A sentence splits at spaces too, but most of its words are no column names.
-        prose = delimiter == " " and 3 * known < 2 * len(titles)
-        # Of two equal lines, one that is no comment is the header.
-        merit = 2 * known - text.lstrip().startswith("#")
-        if merit > most and not prose:
-            best, most = Header(line, delimiter, titles), merit
-    return best
+    lines = ((line, text) for line, text in source.head.lines() if text.strip(" \t,;"))
+    candidates = [
+        Header(line, delimiter, split(re.sub(r"^\s*# +", "#", text[:MAX_HEADER_LENGTH]), delimiter))
+        for line, text in itertools.islice(lines, MAX_TITLE_LINES)
+        if re.search("[A-DF-Za-df-z]", text)
+        for delimiter in DELIMITERS
+    ]
+    best = max(candidates, key=_merit, default=None)
+    return best if best is not None and _merit(best) > 0 else None
+
+
+def _merit(header: Header) -> float:
+    roles = {ROLES.get(keyword(title)) for title in header.titles} - {None}
+    # A sentence splits at spaces too, but most of its words are no column names.
+    if not roles or (header.delimiter == " " and 3 * len(roles) < 2 * len(header.titles)):
+        return 0
+    if not header.titles[0].startswith("#") or header.titles[0] == "#":
+        return len(roles)
+    # NumPy writes a header as a comment. It must place the stops, and yields to a real one.
+    return len(roles) - 0.5 if roles >= {"x", "y"} or roles >= {"lat", "lon"} else 0

@@ -52,7 +52,8 @@ def _read_section(source: Source, lines: list[tuple[int, str]], instance: Instan
         lambda line: not re.match(r"(?i)EOF|\w+_SECTION|\w+ *:", line[1]), lines
     )
     words = (_Stop(line, word) for line, text in data for word in text.partition("#")[0].split())
-    stops = list(itertools.takewhile(lambda stop: stop.name != "-1", words))
+    first_tour = itertools.takewhile(lambda stop: stop.name != "-1", words)
+    stops = list(itertools.islice(first_tour, MAX_STOPS + 1))
     if surplus := next((stop for stop in words if stop.name != "-1"), None):
         source.warn("only the first tour is read", surplus.line)
     first = 0 if stops and stops[0].name == "0" and instance.labels[0] == 0 else 1
@@ -73,7 +74,7 @@ def _read_json(source: Source, lines: list[tuple[int, str]], instance: Instance)
     values = fields.get("tour", fields.get("labels"))
     if not isinstance(values, list):
         raise source.error('the JSON has no "tour" list')
-    stops = [_Stop(None, str(value)) for value in values]
+    stops = [_Stop(None, str(value)) for value in values[: MAX_STOPS + 1]]
     if "tour" not in fields:
         return _read_list(source, stops, instance)
     tour = _positions(source, stops, range(instance.size))

@@ -3,7 +3,6 @@
 import numpy as np
 
 from pcstp_cli.arrays import Floats, Nodes
-from pcstp_cli.errors import InputError
 from pcstp_cli.formats.draft import Draft
 from pcstp_cli.formats.names import quoted
 from pcstp_cli.formats.source import Source
@@ -180,8 +179,12 @@ def _prize_limit(document: Document, draft: Draft) -> str | None:
         return None
     stated = document.entries["PRIZE_LIMIT"].value.partition("#")[0].strip()
     try:
+        if "," in stated:
+            from pcstp_cli.formats.notation import Notation
+
+            stated = str(Notation([stated]).number(stated))
         amount, _ = parse(stated)
-    except InputError:
+    except ValueError:
         cause = f"PRIZE_LIMIT {quoted(stated)} is not a plain number of 0 or more"
         raise document.error(cause, "PRIZE_LIMIT") from None
     if amount and draft.prizes is None:

@@ -1,0 +1,70 @@
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from pcstp_cli import InputError, read
+from pcstp_cli.generate import generate
+
+SAMPLES = sorted(Path(__file__).parents[1].glob("instances/v*.txt"))
+
+
+@pytest.fixture
+def generated(tmp_path):
+    def generated(*arguments):
+        (tmp_path / "instance").write_text(generate(*arguments))
+        return read(tmp_path / "instance")
+
+    return generated
+
+
+def test_the_papers_recipe(generated):
+    instance = generated("paper", 501, 2)
+    legs = instance.costs[~np.eye(501, dtype=bool)]
+    assert (instance.size, instance.symmetric, legs.min(), legs.max()) == (501, True, 50, 1000)
+    assert instance.prizes[0] == 0
+    for values, top in ((instance.prizes[1:], 100), (instance.penalties[1:], 750)):
+        assert 1 <= values.min() <= values.max() <= top
+        assert values.mean() == pytest.approx(top / 2, rel=0.1)
+
+
+@pytest.mark.parametrize(("customers", "half_tour"), [(1000, 12), (2500, 19)])
+def test_the_uniform_recipe(generated, customers, half_tour):
+    instance = generated("uniform", customers + 1, 1)
+    assert (instance.size, instance.min_prize) == (customers + 1, 10**6)
+    assert instance.coordinates.mean() == pytest.approx(5e5, rel=0.05)
+    assert instance.prizes.max() == pytest.approx(4e6 / customers, rel=0.005)
+    assert instance.penalties.max() == pytest.approx(3e6 * half_tour / customers, rel=0.005)
+
+
+@pytest.mark.parametrize("kind", ["paper", "uniform"])
+@pytest.mark.parametrize("nodes", [1, 2, 3])
+def test_tiny_instances_are_feasible(generated, kind, nodes):
+    for seed in range(5):
+        instance = generated(kind, nodes, seed)
+        assert instance.size == nodes
+        assert instance.min_prize <= instance.total_prize
+        assert instance.comment.endswith(f"--kind {kind} --nodes {nodes} --seed {seed}")
+
+
+def test_a_seed_fixes_the_file():
+    assert "\n1 331872 611896\n" in generate("uniform", 1, 1)
+    assert "\n1 331872 611896\n" not in generate("uniform", 1, 2)
+
+
+def test_each_sample_is_what_its_comment_says():
+    assert len(SAMPLES) == 10
+    for path in SAMPLES:
+        comment = read(path).comment
+        assert "not a published instance" in comment
+        kind, nodes, seed = re.findall(r"--\w+ (\w+)", comment)
+        assert path.read_text() == generate(kind, int(nodes), int(seed))
+
+
+@pytest.mark.parametrize(
+    "arguments", [("ring", 5, 1), ("paper", 0, 1), ("paper", 10**5, 1), ("uniform", 5, -1)]
+)
+def test_refusals(arguments):
+    with pytest.raises(InputError):
+        generate(*arguments)
