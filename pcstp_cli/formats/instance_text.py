@@ -9,7 +9,9 @@ from pcstp_cli.arrays import Floats
 def matrix_text(comment: str, prizes: Floats, penalties: Floats, costs: NDArray[np.int16]) -> str:
     """The layout of the paper's instances."""
     head = [f"# {comment}", str(len(prizes)), _line(prizes), "", _line(penalties), ""]
-    return "\n".join([*head, *map(_line, costs), ""])
+    # Looking a number up is several times as fast as formatting it.
+    words = np.array([str(cost) for cost in range(costs.max() + 1)], object)
+    return "\n".join([*head, *(" ".join(words[row].tolist()) for row in costs), ""])
 
 
 def tsplib_text(

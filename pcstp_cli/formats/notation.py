@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 
 import numpy as np
 
+from pcstp_cli._ext.scanner import scan
 from pcstp_cli.arrays import Floats
 from pcstp_cli.formats.names import quoted
 
@@ -54,17 +54,31 @@ class Notation:
             )
         return float(text.replace(",", "."))
 
-    def numbers(self, cells: Sequence[str]) -> Floats:
+    def plain_numbers(self, text: str, empty: float) -> Floats | None:
+        """The quick way, for cells that are one a line; None if any of them needs a closer look."""
+        if any(mark in text for mark in {".", ",", ";"} - self._decimal):
+            return None
+        data = text.replace(",", ".").encode()
+        found, widths = np.empty(len(data) // 2 + 1), np.zeros(data.count(b"\n") + 1, np.int32)
+        try:
+            count = scan(data, found, widths)
+        except ValueError:
+            return None
+        if widths.max() > 1:
+            return None
+        values = np.full(len(widths), empty)
+        values[widths == 1] = found[:count]
+        return values
+
+    def numbers(self, cells: Sequence[str], empty: float = np.nan) -> Floats:
         """Raises ValueError, with the index of the cell and the words of `number`."""
-        text = "\0".join(cells)
-        doubtful = {".", ",", "_"} - self._decimal
-        if text.isascii() and not any(mark in text for mark in doubtful):
-            with suppress(ValueError):
-                return np.array(text.replace(",", ".").split("\0"), np.float64)
+        values = self.plain_numbers("\n".join(cells), empty)
+        if values is not None and len(values) == len(cells):
+            return values
         values = np.empty(len(cells))
         for index, cell in enumerate(cells):
             try:
-                values[index] = self.number(cell)
+                values[index] = self.number(cell) if cell else empty
             except ValueError as error:
                 raise ValueError(index, str(error)) from None
         return values

@@ -9,12 +9,12 @@ from pcstp_cli.arrays import Floats
 from pcstp_cli.formats.names import StopIndex, quoted
 from pcstp_cli.formats.notation import Notation, is_number
 from pcstp_cli.formats.source import Source
-from pcstp_cli.formats.table import DELIMITERS, Row, rows, split
+from pcstp_cli.formats.table import DELIMITERS, Row, rows_in, split
 from pcstp_cli.validation import Handover, complaint, first_unusable
 
 # The layout and the notation are inferred from about this many cells at the top.
 SAMPLE_CELLS = 20_000
-FORBIDDEN = {"": "inf", "∞": "inf"}
+FORBIDDEN = ("", "∞")
 
 
 def read_road_matrix(source: Source, labels: Sequence[str | int]) -> Floats:
@@ -26,9 +26,9 @@ def read_road_matrix(source: Source, labels: Sequence[str | int]) -> Floats:
 class _RoadTable:
     def __init__(self, source: Source, labels: Sequence[str | int]) -> None:
         self._source, self._size, self._stops = source, len(labels), StopIndex(labels)
-        delimiter = self._find_delimiter()
-        rest = itertools.dropwhile(self._is_title, rows(source, delimiter))
-        top = list(itertools.islice(rest, SAMPLE_CELLS // self._size + 2))
+        self._lines, self._delimiter = source.lines(), self._find_delimiter()
+        rows = itertools.dropwhile(self._is_title, rows_in(source, self._lines, self._delimiter))
+        self._top = top = list(itertools.islice(rows, SAMPLE_CELLS // self._size + 2))
         if not top:
             raise source.error(f"there is no matrix for the {self._size} stops")
         header = top.pop(0) if self._starts_with_header(top) else None
@@ -36,8 +36,7 @@ class _RoadTable:
         # How many cells of each row come before its costs.
         self._skip = int(any(self._has_label(row) for row in top))
         sample = (cell for row in top for cell in row.cells[self._skip :])
-        self._notation = Notation(sample, delimiter)
-        self._rows: Iterator[Row] = itertools.chain(top, rest)
+        self._notation = Notation(sample, self._delimiter)
 
     def matrix(self) -> Floats:
         size, line = self._size, None
@@ -46,20 +45,46 @@ class _RoadTable:
         columns = self._columns or range(size)
         column_of = {node: column for column, node in enumerate(columns)}
         row_of: dict[int, int] = {}
-        for index, row in enumerate(self._rows):
+        for index, (row, costs) in enumerate(self._rows()):
             line = row.line
             if index == size:
                 raise self._source.error(f"surplus data: there are only {size} stops", line)
             node = self._node(row.cells[0], line) if self._skip else columns[index]
             if row_of.setdefault(node, index) != index:
                 raise self._source.error(f"the row {quoted(row.cells[0])} is repeated", line)
-            table[index] = self._costs(row, diagonal=column_of[node] if self._columns else index)
+            diagonal = column_of[node] if self._columns else index
+            table[index] = self._costs(row, diagonal) if costs is None else costs
         if len(row_of) < size:
             cause = f"the matrix is truncated: {len(row_of)} rows for {size} stops"
             raise self._source.error(cause, line)
         down = [row_of[node] for node in range(size)]
         across = [column_of[node] for node in range(size)] if self._columns else down
         return table if down == across == list(range(size)) else table[np.ix_(down, across)]
+
+    def _rows(self) -> Iterator[tuple[Row, Floats | None]]:
+        """Each row. A plain line is never split into cells: it comes as its label and its costs."""
+        yield from ((row, None) for row in self._top)
+        for line, text in self._lines:
+            if plain := self._plain_row(text):
+                yield Row(line, [plain[0]]), plain[1]
+                continue
+            lines = itertools.chain([(line, text)], self._lines)
+            if row := next(rows_in(self._source, lines, self._delimiter), None):
+                yield row, None
+
+    def _plain_row(self, text: str) -> tuple[str, Floats] | None:
+        if self._delimiter == " ":
+            text = " ".join(text.split())
+        label = ""
+        if self._skip:
+            cut = text.find(self._delimiter, text.rfind('"') + 1)
+            if cut < 0 or len(cells := split(text[:cut], self._delimiter)) != 1:
+                return None
+            label, text = cells[0], text[cut + 1 :]
+        costs = self._notation.plain_numbers(text.replace(self._delimiter, "\n"), empty=np.inf)
+        if costs is None or len(costs) != self._size or not 0 <= costs.min() < np.inf:
+            return None
+        return label, costs
 
     def _find_delimiter(self) -> str:
         lines = [text for _, text in self._source.head.lines() if text.strip()][-10:]
@@ -119,10 +144,10 @@ class _RoadTable:
         if len(cells) < self._size or any(cells[self._size :]):
             cause = f"the row has {len(cells)} costs for {self._size} stops"
             raise self._source.error(cause, row.line)
-        cells = list(map(FORBIDDEN.get, cells[: self._size], cells))
+        cells = ["" if cell in FORBIDDEN else cell for cell in cells[: self._size]]
         cells[diagonal] = "0"
         try:
-            costs = self._notation.numbers(cells)
+            costs = self._notation.numbers(cells, empty=np.inf)
         except ValueError as error:
             raise self._source.error(f"the cost {error.args[1]}", row.line) from None
         if (column := first_unusable(costs, allow_inf=True)) is not None:

@@ -98,7 +98,7 @@ class _StopTable:
     def amounts(self, role: str, required: Flags | None) -> Floats | None:
         if role not in self._cells:
             return None
-        values = self._numbers(role, [cell or "0" for cell in self._cells[role]])
+        values = self._numbers(role)
         if (row := first_unusable(values)) is not None:
             raise self._source.error(f"the {role} {complaint(values[row])}", self._lines[row])
         # The depot and required stops are often left blank on purpose.
@@ -114,7 +114,7 @@ class _StopTable:
                 raise self._source.error(
                     f"{axis} is empty", self._lines[self._cells[axis].index("")]
                 )
-        points = np.column_stack([self._numbers(axis, self._cells[axis]) for axis in AXES[metric]])
+        points = np.column_stack([self._numbers(axis) for axis in AXES[metric]])
         if fault := METRICS[metric].first_misplaced(points):
             raise self._source.error(fault[1], self._lines[fault[0]])
         return points
@@ -156,12 +156,12 @@ class _StopTable:
         if not self._lines:
             raise self._source.error("there are no stops below the header", header.line)
 
-    def _numbers(self, role: str, cells: list[str]) -> Floats:
-        notation = self._notation
+    def _numbers(self, role: str) -> Floats:
+        notation, cells = self._notation, self._cells[role]
         if role in ("lat", "lon"):
             notation, cells = Notation([]), [cell.replace(",", ".") for cell in cells]
         try:
-            return notation.numbers(cells)
+            return notation.numbers(cells, empty=0.0)
         except ValueError as error:
             row, cause = error.args
             raise self._source.error(f"the {role} {cause}", self._lines[row]) from None

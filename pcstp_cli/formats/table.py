@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 # In order of preference: a comma may also be a decimal mark, and a space part of a name.
 DELIMITERS = ("\t", ";", ",", "|", " ")
+# A blank line to follow the last. It ends up in a cell only if a quotation mark is never closed.
+_END = "\x1d\x1e"
 
 
 class Row(NamedTuple):
@@ -30,26 +32,30 @@ def split(text: str, delimiter: str) -> list[str]:
 
 def rows(source: Source, delimiter: str, first_line: int = 1) -> Iterator[Row]:
     """The rows from `first_line` on, with their cells trimmed, less empty rows and comments."""
-    first_line = max(first_line, source.head.line)
-    lines = (text for number, text in source.lines() if number >= first_line)
-    # A quote that is never closed would swallow the rest of the file, this last line included.
-    reader = _reader(itertools.chain(lines, ["\x03"]), delimiter)
-    line = first_line
+    lines = itertools.dropwhile(lambda line: line[0] < first_line, source.lines())
+    return rows_in(source, lines, delimiter)
+
+
+def rows_in(source: Source, lines: Iterator[tuple[int, str]], delimiter: str) -> Iterator[Row]:
+    """As `rows`, from consecutive numbered lines. It takes no line before it needs it."""
+    if (first := next(lines, None)) is None:
+        return
+    texts = itertools.chain([first[1]], (text for _, text in lines), [_END])
+    reader, line = _reader(texts, delimiter), first[0]
     try:
         for cells in reader:
-            if cells and cells[-1].rstrip("\n").endswith("\x03"):
-                if cells != ["\x03"]:
-                    raise source.error("a quotation mark is never closed", line)
-            elif any(cells) and any(cells := _trimmed(cells)) and not _is_comment(cells):
+            if cells and cells[-1].endswith(f"{_END}\n"):
+                raise source.error("a quotation mark is never closed", line)
+            if any(cells) and any(cells := _trimmed(cells)) and not _is_comment(cells):
                 yield Row(line, cells)
-            line = first_line + reader.line_num
+            line = first[0] + reader.line_num
     except csv.Error:
         raise source.error("a cell is too long; is a quotation mark not closed?", line) from None
 
 
 def _reader(lines: Iterator[str], delimiter: str) -> "Reader":
     if delimiter == " ":
-        lines = (text.strip().replace("\t", " ") for text in lines)
+        lines = (text.strip(" \t").replace("\t", " ") for text in lines)
     return csv.reader((f"{text}\n" for text in lines), delimiter=delimiter, skipinitialspace=True)
 
 

@@ -109,7 +109,9 @@ def test_instances(save, kind):
 
 
 @pytest.mark.parametrize("kind", ROADS)
-def test_road_matrices(save, kind):
+@pytest.mark.parametrize("sample_cells", [0, 100])
+def test_road_matrices(save, monkeypatch, kind, sample_cells):
+    monkeypatch.setattr("pcstp_cli.formats.road_matrix.SAMPLE_CELLS", sample_cells)
     stops = save(STOPS, "stops")
     for content in damaged(ROADS[kind]):
         if instance := outcome(read, stops, costs=save(content)):

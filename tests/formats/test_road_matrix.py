@@ -4,11 +4,19 @@ import numpy as np
 import pytest
 
 from pcstp_cli import read
+from pcstp_cli.formats import road_matrix
 
 STOPS = "name,prize\nA,0\nB,5\nC,7\n"
 BARE = "0,1.5,\n3,0,4\n5,inf,0\n"
 LABELLED = ",A,B,C\nA,0,1.5,\nB,3,0,4\nC,5,inf,0\n"
 COSTS = [[0, 1.5, inf], [3, 0, 4], [5, inf, 0]]
+
+
+@pytest.fixture(params=["sampled", "streamed"])
+def _either_path(request, monkeypatch):
+    """Rows below the sample at the top take a quicker path, which must agree."""
+    if request.param == "streamed":
+        monkeypatch.setattr(road_matrix, "SAMPLE_CELLS", 0)
 
 
 @pytest.mark.parametrize(
@@ -23,11 +31,13 @@ COSTS = [[0, 1.5, inf], [3, 0, 4], [5, inf, 0]]
         "Roads in km\n\n" + LABELLED.replace(",", ";").replace(".", ","),
         "from/to" + LABELLED.replace(",", "\t"),
         LABELLED.removeprefix(","),
+        LABELLED.replace("\nB", '\n,,,\n# note\n"B"').replace("inf", '"∞"'),
         "to,C,A,B\nB,4,3,-\nC,-,5,\nA,,-,1.5\n",
         "B,A,C\n0,3,4\n1.5,0,\n,5,0\n",
         "B,0,3,4\nA,1.5,0,\nC,,5,0\n",
     ],
 )
+@pytest.mark.usefixtures("_either_path")
 def test_with_and_without_labels(save, roads):
     assert read(save(STOPS), costs=save(roads, "roads")).costs.tolist() == COSTS
 
@@ -79,5 +89,6 @@ def test_coordinates_stay_for_the_plot(save):
         (",A,B\nA,0,1\nB,1,0\n", "roads, line 1: the header has 2 names for 3 stops"),
     ],
 )
+@pytest.mark.usefixtures("_either_path")
 def test_refusals(save, refusal, roads, message):
     assert refusal(STOPS, costs=save(roads, "roads")).startswith(message)
