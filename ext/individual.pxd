@@ -18,3 +18,4 @@ cdef class Individual:
 
 
 cdef Individual blank(Problem problem)
+cdef Individual from_links(Problem problem, const int *links)

@@ -13,6 +13,26 @@ cdef Individual blank(Problem problem):
     return individual
 
 
+cdef Individual from_links(Problem problem, const int *links):
+    """The tour in which node v has the neighbours links[2v] and links[2v + 1], in any order.
+
+    It leaves the depot by the first of them. A node that is not visited is its own neighbour.
+    """
+    cdef Individual individual = blank(problem)
+    cdef int count = 0, node = problem.depot, previous = links[2 * node + 1]
+    with nogil:
+        while count == 0 or node != problem.depot:
+            individual.genes[count] = node
+            count += 1
+            previous, node = node, links[2 * node] ^ links[2 * node + 1] ^ previous
+        for node in range(problem.size):
+            if links[2 * node] == node and node != problem.depot:
+                individual.genes[count] = ~node
+                count += 1
+        individual.evaluate()
+    return individual
+
+
 cdef int allocate(Individual individual, Problem problem) except -1:
     # Plain memory: a NumPy array would cost more to make than a small individual does.
     individual.problem = problem

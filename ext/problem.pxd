@@ -9,7 +9,17 @@ cdef enum Rounding:
     UNROUNDED, NEAREST, UP, DOWN
 
 cdef enum Source:
-    TABLE, ROUNDED_PLANE, PLANE, FORMULA
+    TABLE, PLANE, FORMULA
+
+
+cdef inline double rounded(double length, Rounding rounding) noexcept nogil:
+    # A cast is much faster than floor() on the baseline instruction set.
+    if rounding == NEAREST:
+        return <double><long long>(length + 0.5)
+    if rounding == UNROUNDED:
+        return length
+    cdef double whole = <double><long long>length
+    return whole + (<int>(rounding == UP) & <int>(whole < length))
 
 
 @cython.final
@@ -35,5 +45,11 @@ cdef class Problem:
             return self.formula(a, b)
         cdef double dx = self.points[a, 0] - self.points[b, 0]
         cdef double dy = self.points[a, 1] - self.points[b, 1]
-        cdef double length = sqrt(dx * dx + dy * dy)
-        return length if self.source == PLANE else <double><long long>(length + 0.5)
+        cdef double square = dx * dx + dy * dy
+        if self.norm == ATT:
+            square /= 10
+        return rounded(sqrt(square), self.rounding)
+
+    cdef inline double detour(self, int a, int node, int b) noexcept nogil:
+        """What a -> node -> b costs more than a -> b."""
+        return self.cost(a, node) + self.cost(node, b) - self.cost(a, b)

@@ -38,8 +38,8 @@ cdef class Problem:
         self.forbidden = forbidden
         if costs is not None:
             self.source = TABLE
-        elif norm == "euclidean" and points.shape[1] == 2 and rounding in ("none", "nearest"):
-            self.source = PLANE if rounding == "none" else ROUNDED_PLANE
+        elif norm in ("euclidean", "att") and points.shape[1] == 2:
+            self.source = PLANE
         else:
             self.source = FORMULA
 
@@ -54,11 +54,7 @@ cdef class Problem:
             length = arc(self.norm, &self.points[a, 0], &self.points[b, 0])
         else:
             length = span(self.norm, &self.points[a, 0], &self.points[b, 0], self.points.shape[1])
-        if self.rounding == UNROUNDED:
-            return length
-        # A cast is much faster than floor() on the baseline instruction set.
-        cdef double whole = <double><long long>(length + 0.5 * (self.rounding == NEAREST))
-        return whole + (self.rounding == UP and whole < length)
+        return rounded(length, self.rounding)
 
 
 cdef inline double span(Norm norm, const double *a, const double *b, int axes) noexcept nogil:

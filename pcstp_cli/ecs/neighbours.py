@@ -1,0 +1,80 @@
+"""Near neighbours: from a k-d tree for coordinates, and from the rows of a matrix."""
+
+import numpy as np
+
+from pcstp_cli._ext.kdtree import KdTree
+from pcstp_cli._ext.problem import Problem
+from pcstp_cli._ext.rows import cheapest_in_rows
+from pcstp_cli.arrays import Floats, Nodes
+from pcstp_cli.instance import Instance
+from pcstp_cli.metrics import METRICS
+
+# A node lists at most this many others at its own spot, so that its list also leads elsewhere.
+MAX_TWINS = 2
+
+
+def nearest_neighbours(instance: Instance, problem: Problem, count: int) -> Nodes:
+    """For each node, the `count` others (at most n − 1) that are cheapest to go to, in order."""
+    count = min(count, instance.size - 1)
+    if instance.costs is not None:
+        return cheapest_in_rows(problem, count, np.zeros(instance.size))
+    return KdTree(embedding(instance)).nearest(count)
+
+
+def surrounding_neighbours(instance: Instance, count: int) -> Nodes:
+    """Near neighbours on every side of each node, which link up clumps and repeated points."""
+    count = min(count, instance.size - 1)
+    points = embedding(instance)
+    order = np.lexsort(points.T).astype(np.int32)
+    starts = np.flatnonzero(np.append(True, np.diff(points[order], axis=0).any(axis=1)))
+    if len(starts) == instance.size:
+        return _around(points, count)
+
+    # Find the neighbours of the distinct spots, then share each spot's nodes out in turn.
+    sizes = np.diff(starts, append=instance.size)
+    spot = np.repeat(np.arange(len(starts)), sizes)
+    turn = (np.arange(instance.size) - starts[spot])[:, None]
+    others = _around(points[order[starts]], min(count, len(starts) - 1))[spot]
+    twins = starts[spot, None] + (turn + np.arange(1, MAX_TWINS + 1)) % sizes[spot, None]
+    filler = (np.arange(instance.size)[:, None] + np.arange(1, count + 1)) % instance.size
+    places = np.hstack([twins, starts[others] + turn % sizes[others], filler])
+    neighbours = np.empty((instance.size, count), np.int32)
+    neighbours[order] = order[_first_distinct(places.astype(np.int32), count)]
+    return neighbours
+
+
+def ranked_neighbours(tails: Nodes, heads: Nodes, count: int, others: Nodes) -> Nodes:
+    """Each node's first `count` edges, which come sorted by tail, filled up from `others`."""
+    rank = np.arange(len(tails)) - np.searchsorted(tails, tails)
+    first = np.full((len(others), count), -1, np.int32)
+    first[tails[rank < count], rank[rank < count]] = heads[rank < count]
+    return _first_distinct(np.hstack([first, others]), others.shape[1])
+
+
+def embedding(instance: Instance) -> Floats:
+    """Points whose straight-line distances rank the legs much as the metric does."""
+    assert instance.coordinates is not None
+    metric = METRICS[instance.metric]
+    if not metric.spherical:
+        return instance.coordinates
+    latitude, longitude = metric.radians(instance.coordinates).T
+    ring = np.cos(latitude)
+    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
+
+
+def _around(points: Floats, count: int) -> Nodes:
+    tree = KdTree(points)
+    nearest = tree.nearest(count)
+    quadrants = [tree.nearest(1, quadrant) for quadrant in range(4)]
+    inner = max(count - len(quadrants), 0)
+    return _first_distinct(np.hstack([nearest[:, :inner], *quadrants, nearest[:, inner:]]), count)
+
+
+def _first_distinct(rows: Nodes, count: int) -> Nodes:
+    """The first entries of each row that are not -1, a repeat, or the row's own index."""
+    columns = rows.T.copy()
+    useless = (columns < 0) | (columns == np.arange(len(rows)))
+    for k in range(1, len(columns)):
+        useless[k] |= (columns[:k] == columns[k]).any(axis=0)
+    first = np.argsort(useless.T, axis=1, kind="stable")[:, :count]
+    return np.ascontiguousarray(np.take_along_axis(rows, first, axis=1))

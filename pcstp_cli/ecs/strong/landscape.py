@@ -1,0 +1,115 @@
+"""What the search measures in an instance, and the settings that follow from it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pcstp_cli._ext.kdtree import KdTree
+from pcstp_cli._ext.rows import cheapest_in_rows
+from pcstp_cli.arrays import Floats, Nodes
+from pcstp_cli.ecs.neighbours import embedding, nearest_neighbours, surrounding_neighbours
+from pcstp_cli.ecs.strong.potentials import node_potentials
+from pcstp_cli.run import Run
+from pcstp_cli.ecs.strong.tune import T
+
+CANDIDATES = 10
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The shape of the descent and the kicks."""
+
+    breadth: tuple[int, ...]  # candidates tried for the first new edge, the second, and so on
+    max_nodes: int  # nodes that one move may add or drop
+    max_steps: int  # gaps plus nodes, in a move that adds or drops any
+    largest_group: int  # nodes that one kick may add or drop
+    tolerance: float  # a smaller gain is taken for rounding noise
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """One anneal: its length, and its first and last temperature and price stiffness."""
+
+    steps: int
+    hot: float
+    cold: float
+    soft: float
+    stiff: float
+
+
+class Landscape:
+    """The scales and the neighbourhood structure of one instance."""
+
+    def __init__(self, run: Run) -> None:
+        instance, size = run.instance, run.instance.size
+        self.size = size
+        planar = instance.costs is None
+        if planar:
+            self.neighbours = surrounding_neighbours(instance, CANDIDATES)
+            self.spatial_order = KdTree(embedding(instance)).order
+        else:
+            self.neighbours = nearest_neighbours(instance, run.problem, CANDIDATES)
+            self.spatial_order = np.arange(size, dtype=np.int32)
+        run.check()
+        near = np.sort(instance.leg_costs(np.arange(size)[:, None], self.neighbours), axis=1)
+        self.unit = _unit(run, near)
+        self.visit_costs = np.minimum(near[:, :3].mean(axis=1), run.problem.forbidden)
+        self.mean_prize = float(instance.prizes.mean()) or 1.0
+        self.is_map = planar or _has_locality(self.neighbours)
+        self.potentials = np.zeros(size)
+        shallow = self.is_map and instance.symmetric
+        if not shallow:
+            self.potentials = node_potentials(run, self.unit, self.mean_prize)
+            self.neighbours = cheapest_in_rows(run.problem, near.shape[1], self.potentials)
+        largest = float(
+            max(np.minimum(near, run.problem.forbidden).max(), instance.penalties.max())
+        )
+        tolerance = max(1e-7 * self.unit, 1e-14 * largest)
+        # On a map many shallow moves beat few deep ones. Elsewhere only long chains find gains.
+        if shallow:
+            self.settings = Settings(T.br, T.mn, T.ms, T.g1, tolerance)
+        else:
+            self.settings = Settings(T.mbr, T.mmn, T.mms, 60 if self.is_map else T.mg1, tolerance)
+
+    def stiffness(self, width: float) -> float:
+        """The stiffness at which a prize short by `width` nodes costs one unit more a node."""
+        return self.unit / (self.mean_prize**2 * width)
+
+    def exploring(self, steps: float) -> Schedule:
+        """An anneal that starts hot enough to change the tour's outline."""
+        hot, cold = (T.hot, T.cold) if self.is_map else (T.mhot, T.mcold)
+        return self._schedule(steps, hot, cold, self.size * T.w0, max(self.size * T.w1, 1))
+
+    def refining(self, steps: float) -> Schedule:
+        """An anneal that keeps the outline, and lands on the minimum prize."""
+        hot, cold = (T.rhot, T.rcold) if self.is_map else (T.mrhot, T.mrcold)
+        return self._schedule(steps, hot, cold, T.rw0, T.rw1)
+
+    def _schedule(self, steps: float, hot: float, cold: float, wide: float, end: float) -> Schedule:
+        soft, stiff = self.stiffness(max(wide, end)), self.stiffness(end)
+        return Schedule(int(steps), hot * self.unit, cold * self.unit, soft, stiff)
+
+
+def _unit(run: Run, near: Floats) -> float:
+    """A typical difference between two good edges: about 0.6 / √n in the unit square.
+
+    A difference, because a floor under all costs changes nothing. Outliers are clipped.
+    """
+    near = near[:, :8]
+    spreads = near.max(axis=1, where=near < np.inf, initial=0) - near[:, 0]
+    spreads = np.sort(spreads[spreads > 0])
+    if len(spreads):
+        return 0.57 * float(np.minimum(spreads, spreads[len(spreads) * 9 // 10]).mean())
+    # Every list is one long tie, so look at legs in general.
+    nodes = np.arange(run.instance.size)
+    legs = np.append(run.instance.leg_costs(nodes, np.roll(nodes, 1)), run.instance.penalties)
+    legs = legs[(legs > 0) & (legs < np.inf)]
+    return 0.3 * float(legs.min()) if len(legs) else 1.0
+
+
+def _has_locality(neighbours: Nodes) -> bool:
+    """Whether a node's neighbours are each other's neighbours far more often than by chance."""
+    size, width = neighbours.shape
+    shared = (neighbours[:, :, None] == neighbours[neighbours[:, 0]][:, None, :]).sum()
+    chance = width / size
+    return bool(shared / neighbours.size - chance > 0.3 * (1 - chance))
