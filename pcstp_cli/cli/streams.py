@@ -22,8 +22,13 @@ def prepare() -> None:
         stream = getattr(sys, name)
         if stream is None:
             setattr(sys, name, io.StringIO())
-        elif isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+        elif stream is getattr(sys, f"__{name}__"):
+            # Under PYTHONUNBUFFERED, a write that a signal cuts short would lose its remainder.
+            buffer = io.BufferedWriter(io.FileIO(stream.fileno(), "w", closefd=False))
+            text = io.TextIOWrapper(
+                buffer, stream.encoding, errors="backslashreplace", line_buffering=True
+            )
+            setattr(sys, name, text)
 
 
 def is_terminal(stream: TextIO) -> bool:
