@@ -50,6 +50,8 @@ def solve(
     """
     if not isinstance(instance, Instance):
         raise InputError(f"solve takes an Instance, not {type(instance).__name__}; see read()")
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function, not {progress!r}")
     options = Options(
         method, seed, time_limit, generations, target, threads, not no_preprocess, parameters
     )
