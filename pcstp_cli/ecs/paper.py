@@ -4,13 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from pcstp_cli._ext.individual import Individual
 from pcstp_cli._ext.linked_tour import LinkedTour
 from pcstp_cli._ext.path_relinking import relink
 from pcstp_cli._ext.two_opt import two_opt
 from pcstp_cli.ecs.driver import ECS, Generator
+from pcstp_cli.ecs.neighbours import nearest_neighbours
 from pcstp_cli.ecs.parameters import Parameters
 from pcstp_cli.ecs.population_training import PopulationTraining
 from pcstp_cli.run import Run
@@ -41,11 +40,7 @@ def search_with(
     size = run.instance.size
     population = min(defaults.population, FOUNDERS_PER_NODE * size, max(2, INITIAL_GENES // size))
     parameters = replace(defaults, population=population).with_choices(run.options.parameters)
-    nodes = np.arange(size)
-    rows = (np.argsort(run.instance.leg_costs(node, nodes), kind="stable") for node in nodes)
-    neighbours = np.array(
-        [row[row != k][:NEIGHBOURS].copy() for k, row in enumerate(rows)], np.int32
-    )
+    neighbours = nearest_neighbours(run.instance, run.problem, NEIGHBOURS)
     tour = LinkedTour(run.problem, neighbours, run.deadline)
     ECS(
         run,

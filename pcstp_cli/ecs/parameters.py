@@ -33,7 +33,7 @@ class Parameters:
     covering_radius: float = _parameter(
         1.0, 0, 1, "Location-allocation radius, as a share of the centre's edges."
     )
-    balance: float = _parameter(1.0, 0, 1, "d: weight of g in the ranking, equation 1.", PAPER)
+    balance: float = _parameter(0.9, 0, 1, "d: weight of g in the ranking, equation 1.", PAPER)
     rejection_speed: float = _parameter(
         0.001, 0, 1, "xi: speed of the rejection threshold, equation 2.", PAPER
     )
