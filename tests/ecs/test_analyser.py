@@ -1,0 +1,28 @@
+from pcstp_cli.ecs.analyser import Analyser
+from pcstp_cli.ecs.clustering import Cluster, Clustering
+from pcstp_cli.ecs.parameters import Parameters
+
+
+def analyser_of(clusters, **chosen):
+    parameters = Parameters(**chosen)
+    clustering = Clustering(parameters, assimilate=None)
+    clustering.clusters = clusters
+    return Analyser(parameters, clustering, parameters.offspring)
+
+
+def test_equation_3_with_the_papers_values():
+    clusters = [Cluster(None, density) for density in [24, 25] + [0] * 18]
+    analyser = analyser_of(clusters)
+    assert analyser.threshold() == 2.5 * 200 / 20 == 25
+    assert not analyser.is_promising(clusters[0])
+    assert analyser.is_promising(clusters[1])
+    assert [cluster.density for cluster in clusters[:2]] == [24, 0]
+
+
+def test_cooling_lowers_densities_and_removes_cold_idle_clusters():
+    clusters = [Cluster("busy", 8, True), Cluster("refined", 0, True), Cluster("idle", 1.5)]
+    analyser = analyser_of(clusters, cooling=0.5)
+    analyser.cool()
+    assert clusters == [Cluster("busy", 4), Cluster("refined", 0), Cluster("idle", 0.75)]
+    analyser.cool()
+    assert clusters == [Cluster("busy", 2)]

@@ -1,0 +1,82 @@
+import pytest
+from individuals import Case
+
+from pcstp_cli.ecs.driver import ECS
+from pcstp_cli.ecs.parameters import Parameters
+from pcstp_cli.options import Options
+from pcstp_cli.run import Run, Stop
+
+CASE = Case("tsp", 8)
+GOOD, *OTHERS = sorted((CASE.individual() for _ in range(6)), key=lambda each: each.objective)
+
+
+class Scripted:
+    """A generator of two fixed offspring, whose population lasts two generations."""
+
+    offspring_count = 2
+
+    def __init__(self):
+        self.calls = []
+
+    @property
+    def exhausted(self):
+        return self.calls.count("breed") % 2 == 0
+
+    def populate(self):
+        self.calls.append("populate")
+        return OTHERS
+
+    def breed(self):
+        self.calls.append("breed")
+        yield from [OTHERS[0]] * 2
+
+    def adopt(self, centre):
+        self.calls.append(centre)
+
+
+def driver(pressure=1000, stalled=lambda: False, **options):
+    run = Run(CASE.instance, Options("paper", **options))
+    parameters = Parameters(pressure=pressure, radius=1)
+    return ECS(run, parameters, Scripted(), lambda centre, _: centre, lambda _: GOOD, stalled)
+
+
+def stop_reason(ecs):
+    with pytest.raises(Stop) as stop:
+        ecs.search()
+    return stop.value.reason
+
+
+def test_an_exhausted_population_is_replaced():
+    ecs = driver(generations=3)
+    assert stop_reason(ecs) == "generations"
+    assert ecs.generator.calls == ["populate", "breed", "breed", "populate", "breed"]
+    assert ecs.run.best is OTHERS[0]
+
+
+def test_a_promising_centre_is_refined_recorded_and_shown_to_the_generator():
+    ecs = driver(pressure=1, generations=1, preprocess=False)
+    stop_reason(ecs)
+    assert ecs.generator.calls == ["populate", "breed", GOOD]
+    assert ecs.run.best is GOOD
+
+
+@pytest.mark.parametrize(("preprocess", "searches"), [(True, 2), (False, 0)])
+def test_location_allocation_opens_the_first_clusters(preprocess, searches):
+    # Equation 3 asks a density of 1 with five clusters, and of 5 with one.
+    ecs = driver(pressure=2.5, generations=1, preprocess=preprocess)
+    ecs.local_searcher = lambda centre: centre
+    stop_reason(ecs)
+    assert ecs.generator.calls.count(OTHERS[0]) == searches
+
+
+def test_a_stall_ends_only_a_run_with_no_limit():
+    ecs = driver(stalled=lambda: True)
+    ecs.search()
+    assert ecs.run.generation == 1
+    assert stop_reason(driver(stalled=lambda: True, generations=4)) == "generations"
+
+
+def test_a_target_ends_the_run_in_mid_generation():
+    ecs = driver(pressure=0, target=GOOD.objective)
+    assert stop_reason(ecs) == "target"
+    assert ecs.run.generation == 0
