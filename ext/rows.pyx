@@ -3,11 +3,15 @@
 from libc.math cimport INFINITY
 
 from pcstp_cli._ext.problem cimport Problem
+from pcstp_cli._ext.rng cimport Random
 
 import numpy as np
 
 
-def cheapest_in_rows(Problem problem, int count, const double[::1] potentials):
+def cheapest_in_rows(
+    Problem problem, int count, const double[::1] potentials, double noise=0, bint columns=False
+):
+    cdef Random random = Random(0)
     result = np.zeros((problem.size, count), np.int32)
     cdef int[:, ::1] found = result
     cdef double[::1] least = np.empty(count + 1)
@@ -19,8 +23,11 @@ def cheapest_in_rows(Problem problem, int count, const double[::1] potentials):
             # Each row starts after its own node, so that ties do not all point at node 0.
             for offset in range(node + 1, node + problem.size):
                 other = offset if offset < problem.size else offset - problem.size
-                cost = problem.cost(node, other) + potentials[other]
+                cost = problem.cost(other, node) if columns else problem.cost(node, other)
+                cost += potentials[other]
                 k = count - 1
+                if cost < least[k]:
+                    cost += noise * random.fraction()
                 if cost >= least[k]:
                     continue
                 while k and least[k - 1] > cost:

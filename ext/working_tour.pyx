@@ -72,14 +72,13 @@ cdef class WorkingTour:
         self.prize -= self.problem.prizes[node]
 
     cdef void reverse(self, int first, int last) noexcept nogil:
-        if first == last:
-            return
         log(self, REVERSED, first, last)
         touch(self, first)
         touch(self, last)
         touch(self, self.order.step(first, BEHIND))
         touch(self, self.order.step(last, AHEAD))
-        self.order.reverse(first, last)
+        if first != last:  # a lone node is still touched, because its two edges change places
+            self.order.reverse(first, last)
 
     cdef void add(self, int node, int after) noexcept nogil:
         """a -> b  becomes  a -> node -> b."""

@@ -8,7 +8,7 @@ from pcstp_cli._ext.kdtree import KdTree
 from pcstp_cli._ext.rows import cheapest_in_rows
 from pcstp_cli.arrays import Floats, Nodes
 from pcstp_cli.ecs.neighbours import embedding, nearest_neighbours, surrounding_neighbours
-from pcstp_cli.ecs.strong.potentials import node_potentials
+from pcstp_cli.ecs.strong.potentials import NOISE, node_potentials
 from pcstp_cli.run import Run
 from pcstp_cli.ecs.strong.tune import T
 
@@ -60,7 +60,9 @@ class Landscape:
         shallow = self.is_map and instance.symmetric
         if not shallow:
             self.potentials = node_potentials(run, self.unit, self.mean_prize)
-            self.neighbours = cheapest_in_rows(run.problem, near.shape[1], self.potentials)
+            self.neighbours = cheapest_in_rows(
+                run.problem, near.shape[1], self.potentials, NOISE * self.unit
+            )
         largest = float(
             max(np.minimum(near, run.problem.forbidden).max(), instance.penalties.max())
         )

@@ -7,13 +7,15 @@ moves until its node has the right expected degree.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pcstp_cli._ext.rows import cheapest_in_rows
 from pcstp_cli.arrays import Floats
 from pcstp_cli.run import Run
 
-WIDTH = 12
+WIDTH = 8  # edges a node that each round brings in
 ROUNDS = ((3.0, 1.0), (1.0, 0.4), (0.4, 0.15))  # smoothing at the start and end, in units
+NOISE = 0.1  # in units
 ITERATIONS = 15
 DAMPING = 0.7
 
@@ -21,23 +23,18 @@ DAMPING = 0.7
 def node_potentials(run: Run, unit: float, mean_prize: float) -> Floats:
     """The potential of arriving at each node. `unit` is a typical difference between edges."""
     instance, size = run.instance, run.instance.size
-    nodes = np.arange(size)
-    leaving = np.zeros(size)
-    arriving = leaving if instance.symmetric else np.zeros(size)
     degree, multiplier = 2 if instance.symmetric else 1, 0.0
-    for number, (hot, cold) in enumerate(ROUNDS):
-        run.check()
-        neighbours = cheapest_in_rows(run.problem, min(WIDTH, size - 1), arriving)
-        tails, heads = np.repeat(nodes, neighbours.shape[1]), neighbours.ravel().astype(np.int64)
-        if instance.symmetric:
-            keys = np.sort(np.append(tails * size + heads, heads * size + tails))
-            tails, heads = np.divmod(keys[np.diff(keys, prepend=-1) > 0], size)
-        costs = np.minimum(instance.leg_costs(tails, heads), run.problem.forbidden)
-        if number == 0:
-            cheapest = instance.leg_costs(nodes, neighbours[:, 0])
-            leaving -= np.where(np.isfinite(cheapest), cheapest, 0) / degree
+    nearest = cheapest_in_rows(run.problem, 1, np.zeros(size))[:, 0]
+    leaving = -np.nan_to_num(instance.leg_costs(np.arange(size), nearest), posinf=0) / degree
+    arriving = leaving if instance.symmetric else np.zeros(size)
+    keys = np.empty(0, np.int64)
+    for hot, cold in ROUNDS:
+        keys = np.sort(np.append(keys, _cheap_edges(run, leaving, arriving, NOISE * unit)))
+        tails, heads = np.divmod(keys[np.diff(keys, prepend=-1) > 0], size)
+        costs = instance.leg_costs(tails, heads)
         sides = [(leaving, tails)] if instance.symmetric else [(leaving, tails), (arriving, heads)]
         for smoothing in np.geomspace(hot * unit, cold * unit, ITERATIONS):
+            run.check()
             for potentials, ends in sides:
                 edges = _logistic(-(costs + leaving[tails] + arriving[heads]) / smoothing)
                 worth = instance.penalties + multiplier * instance.prizes + leaving + arriving
@@ -49,6 +46,19 @@ def node_potentials(run: Run, unit: float, mean_prize: float) -> Floats:
                 multiplier = max(0.0, multiplier + smoothing / mean_prize * np.log(shortage))
     # Coarse steps keep the last bit of exp(), which varies between machines, out of the search.
     return np.round(arriving / unit * 64) * (unit / 64)
+
+
+def _cheap_edges(run: Run, leaving: Floats, arriving: Floats, noise: float) -> NDArray[np.int64]:
+    """The edges of least reduced cost out of and into each node, as tail * n + head."""
+    size = run.instance.size
+    nodes, width = np.arange(size)[:, None], min(WIDTH, size - 1)
+    heads = tails = cheapest_in_rows(run.problem, width, arriving, noise).astype(np.int64)
+    if not run.instance.symmetric:
+        run.check()
+        tails = cheapest_in_rows(run.problem, width, leaving, noise, columns=True).astype(np.int64)
+    # A ring through all the nodes gives the degree constraints a solution, so nothing diverges.
+    ring = [nodes * size + (nodes + step) % size for step in (1, -1)]
+    return np.hstack([nodes * size + heads, tails * size + nodes, *ring]).ravel()
 
 
 def _logistic(x: Floats) -> Floats:
