@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from pcstp_cli import formats, tours
+from pcstp_cli import formats, min_prize, tours
 from pcstp_cli.cli import bench_display, files, flags, signals, status, streams
 from pcstp_cli.errors import InputError, PcstpError
 from pcstp_cli.experiments import batch, tables
@@ -77,6 +77,8 @@ class BenchSession:
 
     def _read_cases(self, listing: Listing) -> Iterator[tuple[str, Case]]:
         reading = flags.reading_options(self._given)
+        if reading["min_prize"] is not None:
+            min_prize.parse(reading["min_prize"])  # a bad one is one error, not one a file
         for path, index in listing:
             place = str(path) if index is None else f"{path}[{index}]"
             try:

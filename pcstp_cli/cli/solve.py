@@ -2,6 +2,7 @@
 
 import json
 import sys
+import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
 from functools import partial
@@ -53,6 +54,10 @@ def solve(started: float, /, file: str, method: str, seed: int, **given: Any) ->
     """
     options = flags.search_options(given, method, seed)
     _check_files(file, given)
+    # Loading matplotlib can outlast a short time limit, so the clock stands still for it.
+    paused = time.monotonic()
+    files.check_plot(given["plot"])
+    started += time.monotonic() - paused
 
     from pcstp_cli import formats, solver
     from pcstp_cli.run import Run
@@ -60,19 +65,17 @@ def solve(started: float, /, file: str, method: str, seed: int, **given: Any) ->
     instance = files.read_instance(file, flags.reading_options(given))
     initial = None if given["initial"] is None else formats.read_tour(given["initial"], instance)
     trace, display = Trace(), LiveDisplay(started)
-    watchers: list[Callable[[Progress], None]] = []
-    if given["trace"] or given["plot"]:
-        watchers.append(trace)
-    if streams.is_terminal(sys.stderr) and not given["quiet"]:
-        watchers.append(display)
-        if given["json"] and instance.comment:
-            streams.note(instance.comment.splitlines()[0])
+    watched = streams.is_terminal(sys.stderr) and not given["quiet"]
+    if watched and given["json"] and instance.comment:
+        streams.note(instance.comment)
 
-    def watch(progress: Progress) -> None:
-        for watcher in watchers:
-            watcher(progress)
+    def on_progress(progress: Progress) -> None:
+        if given["trace"] or given["plot"]:
+            trace(progress)
+        if watched:
+            display(progress)
 
-    run = Run(instance, options, watch if watchers else None, started)
+    run = Run(instance, options, on_progress, started)
     signals.defer(run.deadline.cancel)
     with closing(display):
         result = solver.execute(run, initial)
@@ -86,7 +89,6 @@ def _check_files(file: str, given: Mapping[str, Any]) -> None:
     # --output may replace the initial tour: that is how a tour is improved in place.
     files.check_outputs({"--output": given["output"], **by_products}, inputs)
     files.check_outputs(by_products, [given["initial"]])
-    files.check_plot(given["plot"])
 
 
 def _deliveries(

@@ -30,7 +30,7 @@ _running: dict[Run, str] = {}
 
 def connect(address: str) -> Client:
     # Dask's own advice and tracebacks would bury the one line that matters.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    logging.disable()
     dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"})
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)

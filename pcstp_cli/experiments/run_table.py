@@ -38,7 +38,7 @@ class RunTable:
     def __init__(self, path: str) -> None:
         self._path = path
         try:
-            if Path(path).exists() and not Path(path).is_file():
+            if path == "-" or (Path(path).exists() and not Path(path).is_file()):
                 raise InputError(f"{path}: a table of runs must be a regular file")
             self._file = io.FileIO(path, "a+")
         except OSError as error:

@@ -79,7 +79,8 @@ def _draw_tour(axes: Axes, instance: Instance, points: Floats, result: Result) -
 
 
 def _label_nodes(axes: Axes, instance: Instance, points: Floats) -> None:
-    axes.margins(0.1)
+    room = 0.08 * np.ptp(points, axis=0)
+    axes.update_datalim([points.min(axis=0) - room, points.max(axis=0) + room])
     for label, (x, y) in zip(instance.labels, points, strict=True):
         axes.annotate(
             caption(label), (x, y), (0, 6), textcoords="offset points", ha="center", fontsize=7
@@ -101,7 +102,6 @@ def _draw_search(axes: Axes, result: Result, improvements: Sequence[Progress]) -
     ceiling = in_view.max(initial=result.objective)
     margin = 0.06 * (ceiling - floor) or 0.01 * ceiling or 1
     axes.set(xlabel="seconds", ylabel="objective", ylim=(floor - margin, ceiling + margin))
-    axes.set_xlim(left=0)
     axes.ticklabel_format(axis="y", scilimits=(-4, 10))
     axes.set_title(f"method {result.method}, seed {result.seed}")
     axes.grid(alpha=0.25)
