@@ -1,0 +1,153 @@
+"""Runs pcstp beside OR-Tools and PyVRP at equal time, and writes a table and a plot of the gaps.
+
+    pip install '.[benchmark]'
+    python benchmarks/compare.py instances --seconds 5 --output results/peers
+
+Runs take turns, each in its own process on one thread. Every tour is re-scored from the instance,
+and one that is infeasible or late does not count.
+"""
+
+import argparse
+import json
+import math
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from report import Contest, Trace, draw, markdown
+
+from pcstp_cli import InputError, Instance, formats, tours
+from pcstp_cli.experiments.best_known import PUBLISHED, BestKnown
+from pcstp_cli.experiments.plan import Case
+from pcstp_cli.options import METHODS
+
+# PyVRP comes last: the others' tours show whether the minimum prize is slack.
+SOLVERS = ("pcstp", "OR-Tools", "PyVRP")
+# Both peers need the whole cost matrix.
+MAX_PEER_NODES = 6000
+GRACE_SECONDS = 0.05
+
+
+def main() -> None:
+    options = parse_arguments()
+    options.output.parent.mkdir(parents=True, exist_ok=True)
+    table, plot = f"{options.output}.md", f"{options.output}.png"
+    formats.check_writable(table)
+    contests: list[Contest] = []
+    for group, instance in instances(options):
+        contests.append(hold_contest(group, instance, options))
+        # Both are rewritten after each instance, so an interrupted batch keeps its figures.
+        formats.write_atomically(table, markdown(contests, options.seconds))
+        draw(plot, contests, options.seconds)
+    if not contests:
+        raise InputError("there are no instances to run")
+    print(Path(table).read_text(), end="")
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    add = parser.add_argument
+    add(
+        "paths", nargs="+", type=Path, help="folders or files; each folder gets a table and a panel"
+    )
+    add("--seconds", type=float, default=5, help="time limit of each run (default: 5)")
+    add("--seeds", type=int, default=1, help="run seeds 1 to this; OR-Tools has no seed")
+    add("--method", choices=METHODS, default="ecs", help="pcstp's method (default: ecs)")
+    add("--min-prize", action="append", help="as for pcstp solve; repeat it to run several")
+    add("--solver", action="append", choices=SOLVERS, help="repeatable (default: all)")
+    add("--output", type=Path, default=Path("peers"), help="write OUTPUT.md and OUTPUT.png")
+    options = parser.parse_args()
+    if not 0 < options.seconds < math.inf or options.seeds < 1:
+        parser.error("--seconds and --seeds must be above 0")
+    return options
+
+
+def instances(options: argparse.Namespace) -> Iterator[tuple[str, Instance]]:
+    for path, index in formats.expand(options.paths):
+        for min_prize in options.min_prize or [None]:
+            try:
+                yield (
+                    path.resolve().parent.name,
+                    formats.read(path, min_prize=min_prize, index=index),
+                )
+            except InputError as error:
+                print(f"skipped: {error}", file=sys.stderr)
+
+
+def hold_contest(group: str, instance: Instance, options: argparse.Namespace) -> Contest:
+    known = BestKnown(PUBLISHED).value(Case(instance.name, instance))
+    contest = Contest(group, instance.name, instance.size, instance.min_prize, known)
+    for solver in SOLVERS:
+        if solver not in (options.solver or SOLVERS):
+            continue
+        if solver != "pcstp" and instance.size > MAX_PEER_NODES:
+            continue
+        if solver == "PyVRP" and not is_slack(instance, contest.best_tour):
+            continue
+        seeds = range(1, 2 if solver == "OR-Tools" else options.seeds + 1)
+        logs = (run_solver(solver, instance, seed, options) for seed in seeds)
+        contest.traces[solver] = [rescore(instance, log, options.seconds) for log in logs]
+        values = ", ".join(f"{trace.objective:.10g}" for trace in contest.traces[solver])
+        print(f"{instance.name}: {solver} {values}", file=sys.stderr)
+    return contest
+
+
+def is_slack(instance: Instance, best_tour: list[int]) -> bool:
+    """Whether the required nodes hold the minimum, or the best tour could spare any one stop."""
+    if instance.prizes[instance.required].sum() >= instance.enough_prize:
+        return True
+    prizes = instance.prizes[best_tour]
+    return bool(prizes.sum() - prizes.max(initial=0) >= instance.enough_prize)
+
+
+def run_solver(
+    solver: str, instance: Instance, seed: int, options: argparse.Namespace
+) -> list[str]:
+    """The lines that solvers.py printed before it ended, or was killed for overrunning."""
+    with tempfile.TemporaryDirectory() as folder:
+        data, log = Path(folder, "instance.pickle"), Path(folder, "log.jsonl")
+        data.write_bytes(pickle.dumps(instance))
+        script = Path(__file__).with_name("solvers.py")
+        arguments = (sys.executable, script, solver, data, options.seconds, seed, options.method)
+        with log.open("w") as stream:
+            try:
+                subprocess.run(
+                    list(map(str, arguments)),
+                    stdout=stream,
+                    env=os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+                    timeout=options.seconds + 30,
+                    check=True,
+                )
+            except subprocess.SubprocessError as error:
+                print(f"{instance.name}: {solver} failed: {error}", file=sys.stderr)
+        return [line for line in log.read_text().splitlines() if line.endswith("}")]
+
+
+def rescore(instance: Instance, log: list[str], seconds: float) -> Trace:
+    """The improvements that stand. A bare value counts only if a re-scored tour is as good."""
+    events = [
+        event for event in map(json.loads, log) if event["seconds"] <= seconds + GRACE_SECONDS
+    ]
+    trace = Trace()
+    for event in events:
+        if "tour" in event and not tours.faults(instance, event["tour"]):
+            objective = instance.score(event["tour"]).objective
+            trace.points.append((event["seconds"], objective))
+            if objective < trace.objective:
+                trace.objective, trace.tour = objective, event["tour"]
+    bare = ((event["seconds"], event["objective"]) for event in events if "objective" in event)
+    trace.points += [point for point in bare if point[1] >= trace.objective]
+    return trace
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except InputError as error:
+        sys.exit(f"error: {error}")
