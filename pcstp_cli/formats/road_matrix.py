@@ -56,7 +56,7 @@ class _RoadTable:
             table[index] = self._costs(row, diagonal) if costs is None else costs
         if len(row_of) < size:
             cause = f"the matrix is truncated: {len(row_of)} rows for {size} stops"
-            raise self._source.error(cause, line)
+            raise self._source.error(f"{cause} (a row of empty cells does not count)", line)
         down = [row_of[node] for node in range(size)]
         across = [column_of[node] for node in range(size)] if self._columns else down
         return table if down == across == list(range(size)) else table[np.ix_(down, across)]

@@ -68,6 +68,20 @@ def test_a_matrix_larger_than_the_sample_in_another_order(save):
     assert np.array_equal(read(stops, costs=roads).costs, costs)
 
 
+@pytest.mark.parametrize(
+    ("names", "roads", "costs"),
+    [
+        ("A", "0", [[0]]),
+        ("A", ",A\nA,0", [[0]]),
+        ("A\nB", ",1\n2,", [[0, 1], [2, 0]]),
+        ("A\nB", "B,A\n0,2\n1,0", [[0, 1], [2, 0]]),
+        ("A\nB", "km,A,B\nA,,1\nB,,", [[0, 1], [inf, 0]]),
+    ],
+)
+def test_one_and_two_stops(save, names, roads, costs):
+    assert read(save(f"name\n{names}"), costs=save(roads, "roads")).costs.tolist() == costs
+
+
 def test_coordinates_stay_for_the_plot(save):
     instance = read(save("name,x,y\nA,0,0\nB,1,1\nC,2,2\n"), costs=save(BARE, "roads"))
     assert (instance.costs.tolist(), instance.coordinates[2, 0]) == (COSTS, 2)
