@@ -52,11 +52,11 @@ class Block(NamedTuple):
 
 
 class Source:
-    """One input, which can be read once. `head` shows its start without consuming it."""
+    """One input, read once. `start` and `head` show its first bytes and text in advance."""
 
     def __init__(self, name: str, stream: IO[bytes], start: bytes) -> None:
         self.name, self.stream, self.start = name, stream, start
-        self._costs = 0
+        self._matrix_entries = 0
         self.warnings: list[str] = []
         self._line = 1
         self._blocks = self._read_blocks()
@@ -75,7 +75,7 @@ class Source:
         except InputError as error:
             raise self.error(str(error), line) from None
         if matrix:
-            self._costs = nodes**2
+            self._matrix_entries = nodes**2
 
     @cached_property
     def head(self) -> Block:
@@ -107,8 +107,8 @@ class Source:
         while len(chunk) == BLOCK_BYTES:
             yield chunk
             length += BLOCK_BYTES
-            too_many_bytes = length > MAX_BYTES + BYTES_PER_COST * self._costs
-            if too_many_bytes or self._line > MAX_LINES + self._costs:
+            too_many_bytes = length > MAX_BYTES + BYTES_PER_COST * self._matrix_entries
+            if too_many_bytes or self._line > MAX_LINES + self._matrix_entries:
                 raise self.error("the file is too long for an instance within the limits")
             chunk = self.stream.read(BLOCK_BYTES)
         yield chunk

@@ -111,9 +111,8 @@ class _StopTable:
     def points(self, metric: str) -> Floats:
         for axis in AXES[metric]:
             if "" in self._cells[axis]:
-                raise self._source.error(
-                    f"{axis} is empty", self._lines[self._cells[axis].index("")]
-                )
+                row = self._cells[axis].index("")
+                raise self._source.error(f"{axis} is empty", self._lines[row])
         points = np.column_stack([self._numbers(axis) for axis in AXES[metric]])
         if fault := METRICS[metric].first_misplaced(points):
             raise self._source.error(fault[1], self._lines[fault[0]])

@@ -14,7 +14,8 @@ from pcstp_cli.tours import from_depot
 MAX_STOPS = 2 * MAX_COORDINATE_NODES
 
 _SECTION = re.compile(r"(?i)\s*(?:TOUR|NODE_SEQUENCE)_SECTION[\s:]*(.*)")
-_SEPARATORS = (r"\s*(?:->|→)\s*", r"\s*[\t;]\s*", r"\s*,\s*", r"(?:[\s,;\[\]()]|->|→)+")
+_KEYWORD = re.compile(r"(?i)EOF|\w+_SECTION|\w+ *:")
+_SEPARATORS = ("->|→", "[\t;]", ",", r"(?:[\s,;\[\]()]|->|→)+")
 
 
 class UnknownStopError(FileError):
@@ -48,9 +49,7 @@ def read_tour(path: StrPath, instance: Instance) -> list[int]:
 def _read_section(source: Source, lines: list[tuple[int, str]], instance: Instance) -> list[int]:
     """TSPLIB numbers nodes from 1 in the order of the instance, whatever their labels."""
     lines = [(lines[0][0], _SECTION.sub(r"\1", lines[0][1])), *lines[1:]]
-    data = itertools.takewhile(
-        lambda line: not re.match(r"(?i)EOF|\w+_SECTION|\w+ *:", line[1]), lines
-    )
+    data = itertools.takewhile(lambda line: not _KEYWORD.match(line[1]), lines)
     words = (_Stop(line, word) for line, text in data for word in text.partition("#")[0].split())
     first_tour = itertools.takewhile(lambda stop: stop.name != "-1", words)
     stops = list(itertools.islice(first_tour, MAX_STOPS + 1))
@@ -107,14 +106,16 @@ def _listed_stops(lines: list[tuple[int, str]], index: StopIndex) -> list[_Stop]
         if index.find(text) is not None:
             stops.append(_Stop(line, text))
         elif not text.startswith("#") or index.find(re.split(r"[\s,;]", text)[0]) is not None:
-            readings = (
-                [w for w in re.split(cut, text, maxsplit=MAX_STOPS) if w] for cut in _SEPARATORS
-            )
+            readings = (_words(text, separator) for separator in _SEPARATORS)
             best = max(readings, key=lambda words: sum(index.find(w) is not None for w in words))
             stops += [_Stop(line, word) for word in best]
         if len(stops) > MAX_STOPS:
             break
     return stops
+
+
+def _words(text: str, separator: str) -> list[str]:
+    return list(filter(None, map(str.strip, re.split(separator, text, maxsplit=MAX_STOPS))))
 
 
 def _read_list(source: Source, stops: list[_Stop], instance: Instance) -> list[int]:
