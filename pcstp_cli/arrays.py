@@ -6,3 +6,4 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Nodes = NDArray[np.int32]
+Edges = NDArray[np.int64]  # each one is tail · n + head

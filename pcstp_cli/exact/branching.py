@@ -1,0 +1,129 @@
+"""Chooses how to split a subproblem: on a region, a node or an edge."""
+
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from pcstp_cli.arrays import Floats
+from pcstp_cli.exact.relaxation import Decision, Relaxation, Solution
+from pcstp_cli.exact.separation import entry_cut
+from pcstp_cli.exact.support import ZERO
+
+REGIONS, NODES, EDGES = 4, 3, 8  # how many splits of each kind are considered on their looks
+PROBED_KNOWN, PROBED_NEW = 1, 2  # how many are probed, of those with a history and without
+PROBE_PIVOTS = 60
+LEAST_GAIN = 1e-3  # as a share of the gap; it keeps one side's zero from hiding the other side
+
+Name = tuple[str, int]
+
+
+@dataclass(frozen=True)
+class Split:
+    """A quantity that is 0 or 1 in any tour, and its value in the LP solution."""
+
+    name: Name
+    value: float
+    down: Decision
+    up: Decision
+
+
+def edge_split(edge: int, value: float) -> Split:
+    return Split(("edge", edge), value, Decision(False, edge=edge), Decision(True, edge=edge))
+
+
+def node_split(node: int, value: float) -> Split:
+    nodes = np.array([node], np.int32)
+    return Split(("node", node), value, Decision(False, nodes), Decision(True, nodes))
+
+
+class Brancher:
+    """Strong branching on a few splits, chosen by their looks and by their pseudo-costs."""
+
+    def __init__(self, lp: Relaxation) -> None:
+        self._lp = lp
+        self._pseudo_costs: dict[Name, Floats] = {}  # the gain per unit, down and up
+
+    def choose(self, solution: Solution) -> Generator[None, None, list[Decision]]:
+        """The two sides of a split of a fractional solution, the more promising last."""
+        gap = self._lp.model.cutoff - solution.objective
+        splits = self._splits(solution)
+        if gap <= 0:
+            return [splits[0].down, splits[0].up]
+
+        def score(gains: Floats) -> float:
+            return float((gains / gap).clip(LEAST_GAIN, 1).prod())
+
+        known = [split for split in splits if split.name in self._pseudo_costs]
+        known.sort(key=lambda split: -score(self._pseudo_costs[split.name] * _distances(split)))
+        new = [split for split in splits if split.name not in self._pseudo_costs]
+        probed = []
+        for split in known[:PROBED_KNOWN] + new[:PROBED_NEW]:
+            gains = self._probe(split, solution.objective)
+            probed.append((split, gains))
+            yield
+            if gains.max() >= gap:
+                break
+        split, (down, up) = max(probed, key=lambda pair: score(pair[1]))
+        return [split.up, split.down] if down < up else [split.down, split.up]
+
+    def _probe(self, split: Split, objective: float) -> Floats:
+        objectives = [self._lp.probe(side, PROBE_PIVOTS) for side in (split.down, split.up)]
+        gains: Floats = (np.array(objectives) - objective).clip(0)
+        rates = gains / _distances(split)
+        self._pseudo_costs[split.name] = (self._pseudo_costs.get(split.name, rates) + rates) / 2
+        return gains
+
+    def _splits(self, solution: Solution) -> list[Split]:
+        """Regions, then nodes, then edges; those that are nearest ½ and dearest come first."""
+        model, visits, uses = self._lp.model, solution.visits, solution.uses
+        tails, heads = model.ends(solution.edges)
+        costs = model.instance.leg_costs(tails, heads).clip(max=model.cutoff)
+        travel = np.bincount(np.append(tails, heads), np.tile(costs * uses, 2), model.size)
+        nodes = [
+            node_split(node, visits[node])
+            for node in _fractional(visits, travel / visits.clip(ZERO))
+        ]
+        edges = [
+            edge_split(int(solution.edges[i]), uses[i])
+            for i in _fractional(uses, costs + costs.mean() / 10)
+        ]
+        likely = [*islice(self._regions(solution), REGIONS), *nodes[:NODES], *edges[:EDGES]]
+        others = nodes[NODES:] + edges[EDGES:]
+        return likely + [split for split in others if split.name in self._pseudo_costs]
+
+    def _regions(self, solution: Solution) -> Iterator[Split]:
+        """Either no node of a set is visited, or the tour enters it.
+
+        On a map, ruling out one node changes little, since its neighbour takes its place. The
+        sets come from the binding subtour cuts, where the LP enters as much as it visits.
+        """
+        model, cuts = self._lp.model, solution.cuts
+        regions = []
+        for cut, dual in zip(cuts, solution.duals[model.degree_rows + 1 :].tolist(), strict=True):
+            if dual > 0 and len(cut.sets) == len(cut.demands) == 1 and len(cut.sets[0]) > 2:
+                node, members = int(cut.demands[0][0]), cut.sets[0]
+                doubt = min(solution.visits[node], 1 - solution.visits[node])
+                if doubt > 0.02:
+                    regions.append((doubt * len(members) * dual**0.5, node, members))
+        seen = set()
+        for _, node, members in sorted(regions, key=lambda region: -region[0]):
+            inside = np.zeros(model.size, bool)
+            inside[members] = True
+            inside ^= inside[model.depot]
+            if node not in seen and not self._lp.lower[: model.size][inside].any():
+                seen.add(node)
+                down = Decision(False, np.flatnonzero(inside).astype(np.int32))
+                up = Decision(cut=entry_cut(inside, is_branch=True))
+                yield Split(("region", node), solution.visits[node], down, up)
+
+
+def _fractional(values: Floats, importance: Floats) -> list[int]:
+    doubt = np.minimum(values, 1 - values)
+    places = np.flatnonzero(doubt > ZERO)
+    return list(places[np.argsort(-(doubt * importance)[places], kind="stable")].tolist())
+
+
+def _distances(split: Split) -> Floats:
+    return np.array([split.value, 1 - split.value])

@@ -1,0 +1,51 @@
+"""The subproblems that are still open."""
+
+import heapq
+import math
+from dataclasses import dataclass
+
+from pcstp_cli.exact.model import Model
+from pcstp_cli.exact.relaxation import Decision, Snapshot
+
+# Subproblems times nodes. Beyond this the search goes depth first, which needs no more memory.
+ROOM = 2_000_000
+
+
+@dataclass
+class Subproblem:
+    """The tours that the parent's LP allows and that keep to one more decision."""
+
+    bound: float
+    parent: Snapshot
+    decision: Decision
+
+
+class Frontier:
+    """Lowest bound first, and the newest among equals; depth first while there is no tour."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._heap: list[tuple[float, int, Subproblem]] = []
+        self._stack: list[Subproblem] = []  # a path down the tree, so its bounds ascend
+        self._pushed = 0
+
+    def __len__(self) -> int:
+        return len(self._heap) + len(self._stack)
+
+    @property
+    def bound(self) -> float:
+        """The lowest of their bounds."""
+        on_heap = self._heap[0][0] if self._heap else math.inf
+        return min(on_heap, self._stack[0].bound) if self._stack else on_heap
+
+    def push(self, subproblem: Subproblem) -> None:
+        model = self._model
+        if model.run.best is None or len(self._heap) * model.size > ROOM:
+            self._stack.append(subproblem)
+        else:
+            self._pushed += 1
+            entry = model.round_up(subproblem.bound), -self._pushed, subproblem
+            heapq.heappush(self._heap, entry)
+
+    def pop(self) -> Subproblem:
+        return self._stack.pop() if self._stack else heapq.heappop(self._heap)[2]

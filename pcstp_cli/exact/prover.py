@@ -1,0 +1,178 @@
+"""Branch, cut and price, in steps so small that the search can run between them."""
+
+import math
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from pcstp_cli.arrays import Floats, Nodes
+from pcstp_cli.errors import InfeasibleError
+from pcstp_cli.exact.branching import Brancher, edge_split
+from pcstp_cli.exact.errors import SolverError
+from pcstp_cli.exact.frontier import Frontier, Subproblem
+from pcstp_cli.exact.lagrangian import Lagrangian
+from pcstp_cli.exact.model import Model
+from pcstp_cli.exact.pricing import dear_edges, first_edges, solve_and_price
+from pcstp_cli.exact.relaxation import Decision, Relaxation, Snapshot, Solution
+from pcstp_cli.exact.separation import Separator
+from pcstp_cli.exact.support import ZERO, is_whole
+from pcstp_cli.run import Run
+
+# A pivot's time grows with the columns, and pricing brings back any that turn out to be needed.
+KEPT_EDGES_PER_NODE = 2.5
+INHERITED_EDGES_PER_VISIT = 4
+GUIDING_EDGES_PER_NODE = 5
+LARGEST_STEEPEST_EDGE = 800  # nodes; setting up the weights takes quadratic time
+# Cutting gives way to branching when this many rounds close less than this share of the gap.
+ROOT_PATIENCE, PATIENCE, PROGRESS = 30, 1, 0.15
+
+
+class Prover:
+    """Raises the run's lower bound until it meets the best tour, and offers the tours it finds."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._model = run, Model(run)
+        self._lp = Relaxation(self._model)
+        self._brancher = Brancher(self._lp)
+        self._frontier = Frontier(self._model)
+        self._latest: tuple[Solution, Lagrangian] | None = None
+        self.at_root = True
+
+    @property
+    def work(self) -> float:
+        """The effort so far, in rough seconds."""
+        return self._model.work
+
+    def steps(self) -> Iterator[None]:
+        """Pause after each small step. The last one stops the run, or raises `InfeasibleError`."""
+        run, model, frontier = self._run, self._model, self._frontier
+        for tour in model.short_tours():
+            run.offer(tour)
+        if model.size > 2:
+            frontier.push(self._root())
+        while frontier:
+            subproblem = frontier.pop()
+            if self._is_closed(subproblem):
+                continue
+            self._lp.load(subproblem.parent)
+            self._lp.apply(subproblem.decision)
+            if last_lp := (yield from self._tighten(subproblem)):
+                self.at_root = False
+                yield
+                yield from self._split(subproblem, *last_lp)
+            yield
+        if run.best is None:
+            raise InfeasibleError("there is no feasible tour: each one needs a forbidden leg")
+        run.raise_bound(model.overall_bound(math.inf))
+
+    def guidance(self) -> tuple[Nodes, Nodes, Floats, Floats] | None:
+        """The tails, heads, reduced costs and values of the latest LP's most promising edges."""
+        if self._latest is None:
+            return None
+        solution, lagrangian = self._latest
+        others, other_costs = lagrangian.cheapest_edges(GUIDING_EDGES_PER_NODE)
+        edges = np.append(solution.edges, others)
+        costs = np.append(lagrangian.reduced_costs, other_costs)
+        values = np.append(solution.uses, np.zeros(len(others)))
+        usable = costs < np.inf
+        return *self._model.ends(edges[usable]), costs[usable], values[usable]
+
+    def _root(self) -> Subproblem:
+        edges = first_edges(self._model)
+        lower = np.append(self._model.indispensable_nodes(), np.zeros(len(edges), bool))
+        return Subproblem(0.0, Snapshot(edges, lower, np.ones(len(lower), bool)), Decision())
+
+    def _is_closed(self, subproblem: Subproblem) -> bool:
+        """Report the bound over all open subproblems, and tell whether this one is done with."""
+        run, model = self._run, self._model
+        bound = model.overall_bound(min(subproblem.bound, self._frontier.bound))
+        if run.best is not None and (bound > 0 or run.objective == 0):
+            run.raise_bound(bound)
+        run.check()
+        return subproblem.bound > model.cutoff
+
+    def _tighten(
+        self, subproblem: Subproblem
+    ) -> Generator[None, None, tuple[Solution, Lagrangian] | None]:
+        """Add cuts and edges while that pays. Gives the last LP, or None once it is closed."""
+        lp, model = self._lp, self._model
+        steepest_edge = self.at_root and model.size <= LARGEST_STEEPEST_EDGE
+        objectives: list[float] = []
+        while True:
+            solution, lagrangian = yield from solve_and_price(lp, steepest_edge=steepest_edge)
+            subproblem.bound = max(subproblem.bound, lagrangian.bound)
+            if solution is not None and solution.integral:
+                self._run.record(model.follow(solution.whole_edges))
+            if self._is_closed(subproblem):
+                return None
+            if solution is not None:
+                self._latest = solution, lagrangian
+                objectives.append(solution.objective)
+                if not solution.integral and self._tails_off(objectives, lagrangian.bound):
+                    return solution, lagrangian
+                cuts = Separator(model, solution, lagrangian.reduced_costs).cuts()
+                self._run.check()
+                if not cuts and not len(lagrangian.wanted_edges):
+                    return solution, lagrangian
+                # Dropping only after progress rules out a cycle of the same rows and columns.
+                if solution.objective > max(objectives[:-1], default=math.inf):
+                    self._slim(solution, lagrangian)
+                lp.add_cuts(cuts)
+            lp.add_edges(lagrangian.wanted_edges)
+            yield
+
+    def _tails_off(self, objectives: list[float], bound: float) -> bool:
+        patience = ROOT_PATIENCE if self.at_root else PATIENCE
+        if len(objectives) <= patience:
+            return False
+        gap = self._model.cutoff - objectives[-1]
+        nearly_priced = objectives[-1] - bound < gap / 20
+        return nearly_priced and objectives[-1] - objectives[-1 - patience] < PROGRESS * gap
+
+    def _slim(self, solution: Solution, lagrangian: Lagrangian) -> None:
+        self._lp.drop_slack_cuts(patience=2)
+        kept = KEPT_EDGES_PER_NODE * self._model.size
+        if len(solution.edges) > 1.2 * kept:
+            self._lp.drop_edges(dear_edges(solution, lagrangian, kept))
+
+    def _split(
+        self, subproblem: Subproblem, solution: Solution, lagrangian: Lagrangian
+    ) -> Iterator[None]:
+        if self._is_closed(subproblem):  # the search may have found a better tour meanwhile
+            return
+        self._reduce(solution, lagrangian)
+        parent = self._lp.snapshot()
+        if solution.integral:
+            decisions = self._around_tour(solution)
+        else:
+            decisions = yield from self._brancher.choose(solution)
+        for decision in decisions:
+            self._frontier.push(Subproblem(subproblem.bound, parent, decision))
+
+    def _reduce(self, solution: Solution, lagrangian: Lagrangian) -> None:
+        """Fix what the reduced costs allow, and keep only what the next LPs are likely to use."""
+        lp = self._lp
+        lp.drop_slack_cuts(patience=1)
+        lower, upper, lp.candidates = lagrangian.fixings()
+        # A fractional column stays free, since it may be branched on.
+        whole = is_whole(np.append(solution.visits, solution.uses))
+        lp.restrict(np.where(whole, lower, lp.lower), np.where(whole, upper, lp.upper))
+        hopeless = lagrangian.reduced_costs > self._model.cutoff - lagrangian.bound
+        kept = INHERITED_EDGES_PER_VISIT * int((solution.visits > ZERO).sum())
+        lp.drop_edges(dear_edges(solution, lagrangian, kept) | (hopeless & (solution.uses < ZERO)))
+
+    def _around_tour(self, solution: Solution) -> list[Decision]:
+        """The solver's optimum is a tour, but rounding keeps the bound from confirming it.
+
+        Its edges are then fixed one by one, until the subproblem holds that tour alone.
+        """
+        lp, model = self._lp, self._model
+        tour = model.follow(solution.whole_edges).tour
+        edges = set(model.edges_of(tour).tolist())
+        if len(tour) < 3 or not edges <= set(lp.edges[lp.upper[model.size :]].tolist()):
+            raise SolverError("its solution breaks the constraints")
+        free = edges - set(lp.edges[lp.lower[model.size :]].tolist())
+        if not free:
+            return []
+        split = edge_split(min(free), 1)
+        return [split.up, split.down]

@@ -1,0 +1,97 @@
+"""Turns an LP solution into the cuts that it violates."""
+
+import numpy as np
+
+from pcstp_cli._ext.separation import blossoms, nearest_visited, poor_sets, subtours
+from pcstp_cli.arrays import Flags, Floats, Nodes
+from pcstp_cli.exact.cuts import Cut
+from pcstp_cli.exact.model import Model
+from pcstp_cli.exact.relaxation import Solution
+from pcstp_cli.exact.support import ZERO, Support
+
+VIOLATION = 0.005  # a cut that is violated by less is not worth its row
+PRIZE_CUTS_PER_ROUND = 3
+FEW_CUTS = 10  # blossoms are looked for only when the other cuts are running out
+WORK_PER_CALL, WORK_PER_NODE, WORK_PER_ARC = 2e-3, 8e-6, 5e-9
+
+
+class Separator:
+    """The searches for violated cuts in one LP solution."""
+
+    def __init__(self, model: Model, solution: Solution, reduced_costs: Floats) -> None:
+        self._model, self._visits = model, solution.visits
+        tails, heads = model.ends(solution.edges)
+        self._support = Support.of(
+            np.arange(model.size, dtype=np.int32), tails, heads, solution.uses
+        )
+        self._owners = nearest_visited(solution.visits > ZERO, tails, heads, reduced_costs.clip(0))
+
+    def cuts(self) -> list[Cut]:
+        self._model.work += WORK_PER_CALL + WORK_PER_NODE * self._model.size
+        cuts = self._edge_cuts() + self._subtour_cuts() + self._prize_cuts()
+        return cuts + self._blossom_cuts() if len(cuts) < FEW_CUTS else cuts
+
+    def _edge_cuts(self) -> list[Cut]:
+        """An edge is used no more than either end is visited."""
+        graph, visits = self._support, self._visits
+        ends = np.column_stack([graph.tails, graph.heads])
+        violated = graph.values > visits[ends].min(axis=1) + VIOLATION
+        return [Cut((pair,), (pair[[visits[pair].argmax()]],), 0) for pair in ends[violated]]
+
+    def _subtour_cuts(self) -> list[Cut]:
+        """A tour enters each set that holds a visited node but not the depot."""
+        model = self._model
+        graph = self._support.shrunk(model.depot)
+        most_visited = np.zeros(graph.size)
+        np.maximum.at(most_visited, graph.groups, self._visits)
+        network, depot = graph.network(), graph.groups[model.depot]
+        found = subtours(network, depot, most_visited, VIOLATION, model.run.deadline)
+        model.work += WORK_PER_ARC * network.steps
+        found.sort(key=lambda cut: -cut[0])
+        # Each set takes in the unvisited nodes near it, or the LP would dodge the cut by one.
+        return [
+            self._subtour_cut(graph.holds(vertices)[self._owners])
+            for _, vertices in found[: 30 + model.size // 16]
+        ]
+
+    def _subtour_cut(self, inside: Flags) -> Cut:
+        instance = self._model.instance
+        if instance.prizes[~inside].sum() < instance.enough_prize:
+            return entry_cut(inside)
+        nodes = np.flatnonzero(inside).astype(np.int32)
+        return Cut((_smaller_side(inside),), (nodes[[self._visits[nodes].argmax()]],), 0)
+
+    def _prize_cuts(self) -> list[Cut]:
+        """A tour leaves each set that holds the depot but too little prize."""
+        graph, instance = self._support, self._model.instance
+        network = graph.network()
+        found = poor_sets(
+            network, instance.depot, instance.prizes, instance.enough_prize, VIOLATION
+        )
+        self._model.work += WORK_PER_ARC * network.steps
+        return [entry_cut(~graph.holds(nodes)) for _, nodes in found[-PRIZE_CUTS_PER_ROUND:]]
+
+    def _blossom_cuts(self) -> list[Cut]:
+        """A tour crosses the border of a handle an even number of times."""
+        graph = self._support
+        network = graph.network(np.minimum(graph.values, 1 - graph.values).clip(0))
+        found = blossoms(network, graph.values, VIOLATION, self._model.run.deadline)
+        self._model.work += WORK_PER_ARC * network.steps
+        ends = np.column_stack([graph.tails, graph.heads])
+        cuts = []
+        for edges, handle in {tuple(edges): handle for _, handle, edges in found}.items():
+            teeth = tuple(ends[list(edges)])
+            sets = (_smaller_side(graph.holds(handle)), *teeth)
+            cuts.append(Cut(sets, teeth, (1 - len(teeth)) / 2))
+        return cuts
+
+
+def entry_cut(inside: Flags, *, is_branch: bool = False) -> Cut:
+    """The tour enters this set, which does not hold the depot."""
+    return Cut((_smaller_side(inside),), (), 1, is_branch=is_branch)
+
+
+def _smaller_side(inside: Flags) -> Nodes:
+    """A tour enters a set as often as it enters the rest."""
+    side = inside if 2 * np.count_nonzero(inside) <= len(inside) else ~inside
+    return np.flatnonzero(side).astype(np.int32)
