@@ -2,10 +2,14 @@
 
 import os
 import signal
+import time
 from collections.abc import Callable
 from types import FrameType
 
-_received: list[int] = []
+# Signals often come in pairs, to a process and to its group, so only a later one is impatience.
+GRACE_SECONDS = 3.0
+
+_received: list[tuple[int, float]] = []  # each signal's number and time
 _wind_down: Callable[[], object] | None = None
 
 
@@ -25,12 +29,12 @@ def defer(wind_down: Callable[[], object] = lambda: None) -> None:
 
 def exit_status() -> int:
     """The shell's status for the first signal received, or 0."""
-    return 128 + _received[0] if _received else 0
+    return 128 + _received[0][0] if _received else 0
 
 
 def _handle(number: int, _frame: FrameType | None) -> None:
-    _received.append(number)
-    if _wind_down is None:
+    _received.append((number, time.monotonic()))
+    if _wind_down is None or time.monotonic() - _received[0][1] > GRACE_SECONDS:
         # An exception would not do: an import in progress can swallow it or rename it.
         os._exit(exit_status())
     _wind_down()
