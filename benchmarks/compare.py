@@ -131,18 +131,19 @@ def run_solver(
 
 def rescore(instance: Instance, log: list[str], seconds: float) -> Trace:
     """The improvements that stand. A bare value counts only if a re-scored tour is as good."""
-    events = [
-        event for event in map(json.loads, log) if event["seconds"] <= seconds + GRACE_SECONDS
-    ]
-    trace = Trace()
+    events = [json.loads(line) for line in log]
+    trace, verified = Trace(), math.inf
     for event in events:
         if "tour" in event and not tours.faults(instance, event["tour"]):
-            objective = instance.score(event["tour"]).objective
-            trace.points.append((event["seconds"], objective))
-            if objective < trace.objective:
-                trace.objective, trace.tour = objective, event["tour"]
-    bare = ((event["seconds"], event["objective"]) for event in events if "objective" in event)
-    trace.points += [point for point in bare if point[1] >= trace.objective]
+            event["objective"] = instance.score(event["tour"]).objective
+            if event["objective"] < verified:
+                trace.tour, verified = event["tour"], event["objective"]
+    trace.points = [
+        (event["seconds"], event["objective"])
+        for event in events
+        if event.get("objective", -1) >= verified and event["seconds"] <= seconds + GRACE_SECONDS
+    ]
+    trace.objective = min((objective for _, objective in trace.points), default=math.inf)
     return trace
 
 

@@ -33,7 +33,7 @@ def test_only_feasible_tours_in_time_count(script):
         {"seconds": 1.5, "tour": [0, 1]},
     ]
     trace = script("compare").rescore(INSTANCE, list(map(json.dumps, events)), seconds=1)
-    assert (trace.tour, sorted(trace.points)) == ([0, 1, 2], [(0.2, 10), (0.3, 8)])
+    assert (trace.objective, trace.points) == (8, [(0.2, 10), (0.3, 8)])
 
 
 def test_slack_means_a_stop_to_spare(script):

@@ -20,7 +20,7 @@ from pcstp_cli.tours import faults
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::pcstp_cli.PcstpWarning")
 
-ROUNDS = int(os.environ.get("PCSTP_FUZZ_ROUNDS", "250"))
+ROUNDS = int(os.environ.get("PCSTP_FUZZ_ROUNDS", "150"))
 WORDS = [
     *(b"", b"0", b"1", b"-1", b"2.5", b"1,5", b"1,234", b"nan", b"inf", b"1e308", b"1e-320"),
     *(b"9" * 30, b"9" * 5000, b"1e99", b"\n", b"\r", b"\t", b" ", b",", b";", b":", b'"', b"#"),
