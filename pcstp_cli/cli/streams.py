@@ -2,7 +2,6 @@
 
 import io
 import os
-import shutil
 import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING, TextIO
@@ -43,6 +42,8 @@ def has_colour(stream: TextIO) -> bool:
 def line_width() -> int | None:
     """Where results wrap. A pipe gets each fact on one line, unless COLUMNS says otherwise."""
     if sys.stdout.isatty() or "COLUMNS" in os.environ:
+        import shutil  # which loads three compression libraries
+
         return max(shutil.get_terminal_size().columns, MIN_WIDTH)
     return None
 

@@ -14,8 +14,8 @@ from pcstp_cli.result import Progress, Result
 from pcstp_cli.wording import number, percent
 
 MAX_LABELLED_NODES = 40
-# The first tours are far dearer than the rest, and would flatten the curve if they were in view.
-VIEW_ABOVE_BEST = 0.25
+# The first tours and bounds are far off, and would flatten the curves if they were in view.
+VIEW_AROUND_BEST = 0.1
 
 
 def plot_run(
@@ -97,8 +97,8 @@ def _draw_search(axes: Axes, result: Result, improvements: Sequence[Progress]) -
     floor = result.objective
     if result.lower_bound is not None:
         axes.step(seconds, bound, "--", where="post", color=ORANGE, label="lower bound")
-        floor = min(result.lower_bound, max(np.nanmin(bound), floor * (1 - VIEW_ABOVE_BEST)))
-    in_view = best[best <= result.objective * (1 + VIEW_ABOVE_BEST)]
+        floor = min(result.lower_bound, max(np.nanmin(bound), floor * (1 - VIEW_AROUND_BEST)))
+    in_view = best[best <= result.objective * (1 + VIEW_AROUND_BEST)]
     ceiling = in_view.max(initial=result.objective)
     margin = 0.06 * (ceiling - floor) or 0.01 * ceiling or 1
     axes.set(xlabel="seconds", ylabel="objective", ylim=(floor - margin, ceiling + margin))
