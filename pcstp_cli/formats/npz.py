@@ -30,6 +30,9 @@ _DAMAGE = (
     *(ValueError, TypeError, SyntaxError, tokenize.TokenError),
 )
 
+# The four arrays of the last data set, since a batch reads its instances one after another.
+_last_read: dict[str, tuple[object, bytes]] = {}
+
 
 class _Array(NamedTuple):
     """A member of the archive, known by its header alone."""
@@ -124,12 +127,21 @@ def _slice(source: Source, archive: zipfile.ZipFile, array: _Array, index: int) 
     size = array.member.file_size
     if size > (WHOLE_BYTES if array.fortran_order else MAX_ARRAY_BYTES):
         raise source.error(f"{array.member.filename} is too large; split the data set")
-    with archive.open(array.member) as stream:
-        if size <= WHOLE_BYTES:
-            values = np.frombuffer(stream.read(size), array.dtype, offset=array.offset)
-            part = values.reshape(array.shape, order="F" if array.fortran_order else "C")[index]
-        else:
-            length = (size - array.offset) // array.shape[0]
+    if size <= WHOLE_BYTES:
+        values = np.frombuffer(_whole(archive, array.member), array.dtype, offset=array.offset)
+        part = values.reshape(array.shape, order="F" if array.fortran_order else "C")[index]
+    else:
+        length = (size - array.offset) // array.shape[0]
+        with archive.open(array.member) as stream:
             stream.seek(array.offset + index * length)
             part = np.frombuffer(stream.read(length), array.dtype).reshape(array.shape[1:])
     return np.array(part, np.float64)
+
+
+def _whole(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    identity = (archive.filename, member.CRC, member.file_size)
+    kept = _last_read.get(member.filename)
+    if kept is None or kept[0] != identity:
+        with archive.open(member) as stream:
+            kept = _last_read[member.filename] = identity, stream.read(member.file_size)
+    return kept[1]

@@ -53,6 +53,12 @@ def test_a_large_array_is_read_in_part(save, monkeypatch):
     assert data_of(read(path, index=2)) == whole
 
 
+def test_a_rewritten_file_is_read_afresh(save):
+    before = read(save(archive()), index=0)
+    after = read(save(archive(penalty=2 * DATA["penalty"])), index=0)
+    assert after.penalties.tolist() == (2 * before.penalties).tolist()
+
+
 def test_the_index(save, refusal):
     assert "holds 3 instances: pick one with --index 0 to 2" in refusal(archive())
     assert "--index 3 is out of range" in refusal(archive(), index=3)
