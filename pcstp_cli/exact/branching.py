@@ -3,12 +3,15 @@
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from pcstp_cli.arrays import Floats
+from pcstp_cli.exact.lagrangian import Lagrangian
 from pcstp_cli.exact.relaxation import Decision, Relaxation, Solution
 from pcstp_cli.exact.separation import entry_cut
+from pcstp_cli.exact.simplex import Outcome
 from pcstp_cli.exact.support import ZERO
 
 REGIONS, NODES, EDGES = 4, 3, 8  # how many splits of each kind are considered on their looks
@@ -25,17 +28,28 @@ class Split:
 
     name: Name
     value: float
-    down: Decision
-    up: Decision
+    sides: tuple[Decision, Decision]  # 0, then 1
+
+    @property
+    def distances(self) -> Floats:
+        return np.array([self.value, 1 - self.value])
+
+
+class Trial(NamedTuple):
+    """Where a few pivots led under a decision. There are no duals if the LP was infeasible."""
+
+    decision: Decision
+    objective: float
+    duals: Floats | None
 
 
 def edge_split(edge: int, value: float) -> Split:
-    return Split(("edge", edge), value, Decision(False, edge=edge), Decision(True, edge=edge))
+    return Split(("edge", edge), value, (Decision(False, edge=edge), Decision(True, edge=edge)))
 
 
 def node_split(node: int, value: float) -> Split:
     nodes = np.array([node], np.int32)
-    return Split(("node", node), value, Decision(False, nodes), Decision(True, nodes))
+    return Split(("node", node), value, (Decision(False, nodes), Decision(True, nodes)))
 
 
 class Brancher:
@@ -45,35 +59,51 @@ class Brancher:
         self._lp = lp
         self._pseudo_costs: dict[Name, Floats] = {}  # the gain per unit, down and up
 
-    def choose(self, solution: Solution) -> Generator[None, None, list[Decision]]:
-        """The two sides of a split of a fractional solution, the more promising last."""
+    def choose(self, solution: Solution) -> Generator[None, None, list[tuple[float, Decision]]]:
+        """The two sides of a split of a fractional solution, each with a bound on it."""
         gap = self._lp.model.cutoff - solution.objective
         splits = self._splits(solution)
         if gap <= 0:
-            return [splits[0].down, splits[0].up]
+            return [(0, side) for side in splits[0].sides]
 
         def score(gains: Floats) -> float:
             return float((gains / gap).clip(LEAST_GAIN, 1).prod())
 
         known = [split for split in splits if split.name in self._pseudo_costs]
-        known.sort(key=lambda split: -score(self._pseudo_costs[split.name] * _distances(split)))
+        known.sort(key=lambda split: -score(self._pseudo_costs[split.name] * split.distances))
         new = [split for split in splits if split.name not in self._pseudo_costs]
         probed = []
         for split in known[:PROBED_KNOWN] + new[:PROBED_NEW]:
-            gains = self._probe(split, solution.objective)
-            probed.append((split, gains))
+            trials = [self._try(side) for side in split.sides]
+            gains = np.array([trial.objective - solution.objective for trial in trials]).clip(
+                0, gap
+            )
+            self._learn(split, gains)
+            probed.append((score(gains), trials))
             yield
             if gains.max() >= gap:
                 break
-        split, (down, up) = max(probed, key=lambda pair: score(pair[1]))
-        return [split.up, split.down] if down < up else [split.down, split.up]
+        _, trials = max(probed, key=lambda pair: pair[0])
+        return [(self._bound(trial), trial.decision) for trial in trials]
 
-    def _probe(self, split: Split, objective: float) -> Floats:
-        objectives = [self._lp.probe(side, PROBE_PIVOTS) for side in (split.down, split.up)]
-        gains: Floats = (np.array(objectives) - objective).clip(0)
-        rates = gains / _distances(split)
+    def _try(self, decision: Decision) -> Trial:
+        lp = self._lp
+        with lp.trying(decision):
+            if lp.iterate(PROBE_PIVOTS, lp.model.cutoff) is Outcome.INFEASIBLE:
+                return Trial(decision, np.inf, None)
+            solution = lp.solution()
+            return Trial(decision, solution.objective, solution.duals)
+
+    def _bound(self, trial: Trial) -> float:
+        """Even unfinished duals give a bound, and it often spares the side an LP of its own."""
+        if trial.duals is None:
+            return 0
+        with self._lp.trying(trial.decision):
+            return Lagrangian(self._lp, trial.duals).bound
+
+    def _learn(self, split: Split, gains: Floats) -> None:
+        rates = gains / split.distances
         self._pseudo_costs[split.name] = (self._pseudo_costs.get(split.name, rates) + rates) / 2
-        return gains
 
     def _splits(self, solution: Solution) -> list[Split]:
         """Regions, then nodes, then edges; those that are nearest ½ and dearest come first."""
@@ -116,14 +146,10 @@ class Brancher:
                 seen.add(node)
                 down = Decision(False, np.flatnonzero(inside).astype(np.int32))
                 up = Decision(cut=entry_cut(inside, is_branch=True))
-                yield Split(("region", node), solution.visits[node], down, up)
+                yield Split(("region", node), solution.visits[node], (down, up))
 
 
 def _fractional(values: Floats, importance: Floats) -> list[int]:
     doubt = np.minimum(values, 1 - values)
     places = np.flatnonzero(doubt > ZERO)
     return list(places[np.argsort(-(doubt * importance)[places], kind="stable")].tolist())
-
-
-def _distances(split: Split) -> Floats:
-    return np.array([split.value, 1 - split.value])

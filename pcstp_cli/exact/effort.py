@@ -9,12 +9,12 @@ from bisect import bisect_right
 from pcstp_cli.run import DEFAULT_SECONDS, Run
 
 # The proof's work for each second of the search's, while it pays. Proofs get harder with size
-# much faster than searches do, so above `EASY_SIZE` nodes the ratio falls with its square.
-RATIO = 3.0
-EASY_SIZE = 400
+# much faster than searches do, so above `EASY_SIZE` nodes the ratio falls with its cube.
+RATIO = 4.0
+EASY_SIZE = 500
 EXACT_RATIO = 5.0
 OUT_OF_REACH = 0.1  # the factor on the ratio once the proof no longer pays
-TRIAL = 5.0  # the work that an easy size gets before its progress is judged
+TRIAL = 8.0  # the work that an easy size gets before its progress is judged
 FIRST_STEP_PER_PAIR = 2e-8  # the first step prices the whole graph, and cannot be cut short
 
 
@@ -25,8 +25,8 @@ class Effort:
         self._run = run
         self._exact = run.options.method == "exact"
         size, limit = run.instance.size, run.options.time_limit
-        self._ease = min(1.0, (EASY_SIZE / size) ** 2)
-        self._horizon = (DEFAULT_SECONDS if limit is None else limit) / 2
+        self._ease = min(1.0, (EASY_SIZE / size) ** 3)
+        self._horizon = DEFAULT_SECONDS / 2 if limit is None else limit
         self._first_step = FIRST_STEP_PER_PAIR * size**2
         self._works, self._bounds = [0.0], [0.0]  # each better bound, and the work it took
         self._work = 0.0
@@ -46,10 +46,9 @@ class Effort:
         on_trial = self._work + self._first_step < TRIAL * self._ease**0.5
         return on_trial or self._forecast() < self._horizon
 
-    @property
-    def proof_is_due(self) -> bool:
+    def proof_is_due(self, *, search_stalled: bool) -> bool:
         ratio = EXACT_RATIO if self._exact else RATIO * self._ease
-        if not self.proof_pays:
+        if not (search_stalled or self.proof_pays):
             ratio *= OUT_OF_REACH
         return self._work + self._first_step <= ratio * self._run.work
 

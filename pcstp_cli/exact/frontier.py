@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pcstp_cli.exact.model import Model
@@ -9,6 +10,7 @@ from pcstp_cli.exact.relaxation import Decision, Snapshot
 
 # Subproblems times nodes. Beyond this the search goes depth first, which needs no more memory.
 ROOM = 2_000_000
+DIVE_SHARE = 0.15  # of all subproblems
 
 
 @dataclass
@@ -21,13 +23,14 @@ class Subproblem:
 
 
 class Frontier:
-    """Lowest bound first, and the newest among equals; depth first while there is no tour."""
+    """Lowest bound first, which raises the bound, mixed with dives, which find tours."""
 
     def __init__(self, model: Model) -> None:
         self._model = model
         self._heap: list[tuple[float, int, Subproblem]] = []
-        self._stack: list[Subproblem] = []  # a path down the tree, so its bounds ascend
-        self._pushed = 0
+        self._stack: list[Subproblem] = []  # these go first
+        self._pushed = self._dived = 0
+        self._diving = False
 
     def __len__(self) -> int:
         return len(self._heap) + len(self._stack)
@@ -36,16 +39,24 @@ class Frontier:
     def bound(self) -> float:
         """The lowest of their bounds."""
         on_heap = self._heap[0][0] if self._heap else math.inf
-        return min(on_heap, self._stack[0].bound) if self._stack else on_heap
+        return min([on_heap, *(subproblem.bound for subproblem in self._stack)])
 
-    def push(self, subproblem: Subproblem) -> None:
+    def push(self, parts: Sequence[Subproblem]) -> None:
+        """Take the parts of a subproblem. A dive goes on with the one of lowest bound."""
         model = self._model
-        if model.run.best is None or len(self._heap) * model.size > ROOM:
-            self._stack.append(subproblem)
-        else:
+        depth_first = model.run.best is None or len(self._heap) * model.size > ROOM
+        parts = [part for part in parts if part.bound <= model.cutoff]
+        parts.sort(key=lambda part: -part.bound)
+        for part in parts:
             self._pushed += 1
-            entry = model.round_up(subproblem.bound), -self._pushed, subproblem
-            heapq.heappush(self._heap, entry)
+            if depth_first or (self._diving and part is parts[-1]):
+                self._stack.append(part)
+            else:
+                heapq.heappush(self._heap, (model.round_up(part.bound), -self._pushed, part))
 
     def pop(self) -> Subproblem:
-        return self._stack.pop() if self._stack else heapq.heappop(self._heap)[2]
+        if self._stack:
+            self._dived += 1
+            return self._stack.pop()
+        self._diving = self._dived < DIVE_SHARE * self._pushed
+        return heapq.heappop(self._heap)[2]

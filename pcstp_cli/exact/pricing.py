@@ -41,7 +41,7 @@ def solve_and_price(
     model = lp.model
     pivots = max(PIVOTS_PER_STEP, model.size)
     # Stopping at the cutoff saves pivots, but the duals there may fall short of proving it.
-    for cutoff in (model.cutoff * (1 + 1e-6), math.inf):
+    for cutoff in (model.cutoff, math.inf):
         while (outcome := lp.iterate(pivots, cutoff, steepest_edge)) is Outcome.UNFINISHED:
             model.run.check()
             yield

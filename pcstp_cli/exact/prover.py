@@ -49,7 +49,7 @@ class Prover:
         for tour in model.short_tours():
             run.offer(tour)
         if model.size > 2:
-            frontier.push(self._root())
+            frontier.push([self._root()])
         while frontier:
             subproblem = frontier.pop()
             if self._is_closed(subproblem):
@@ -143,11 +143,12 @@ class Prover:
         self._reduce(solution, lagrangian)
         parent = self._lp.snapshot()
         if solution.integral:
-            decisions = self._around_tour(solution)
+            sides = [(0.0, decision) for decision in self._around_tour(solution)]
         else:
-            decisions = yield from self._brancher.choose(solution)
-        for decision in decisions:
-            self._frontier.push(Subproblem(subproblem.bound, parent, decision))
+            sides = yield from self._brancher.choose(solution)
+        self._frontier.push(
+            [Subproblem(max(subproblem.bound, bound), parent, side) for bound, side in sides]
+        )
 
     def _reduce(self, solution: Solution, lagrangian: Lagrangian) -> None:
         """Fix what the reduced costs allow, and keep only what the next LPs are likely to use."""
@@ -172,7 +173,4 @@ class Prover:
         if len(tour) < 3 or not edges <= set(lp.edges[lp.upper[model.size :]].tolist()):
             raise SolverError("its solution breaks the constraints")
         free = edges - set(lp.edges[lp.lower[model.size :]].tolist())
-        if not free:
-            return []
-        split = edge_split(min(free), 1)
-        return [split.up, split.down]
+        return list(edge_split(min(free), 1).sides) if free else []

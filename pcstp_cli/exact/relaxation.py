@@ -4,7 +4,8 @@ Columns: a y for each node, then an x for each edge priced in so far.
 Rows: the degrees (leaving, then entering, if costs are asymmetric), the prize, then the cuts.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress
@@ -180,29 +181,24 @@ class Relaxation:
         self.lower, self.upper = self.lower[~dropped], self.upper[~dropped]
 
     def iterate(self, limit: int, cutoff: float, steepest_edge: bool = False) -> Outcome:
-        scaled = (cutoff - self._offset) * self._scale
+        """Pivot until the LP is solved, or its objective is safely past `cutoff`."""
+        scaled = (cutoff * (1 + 1e-6) - self._offset) * self._scale
         outcome, work = self.simplex.iterate(limit, scaled, steepest_edge)
         self.model.work += work
         return outcome
 
-    @property
-    def _objective(self) -> float:
-        return self.simplex.objective / self._scale + self._offset
-
     def solution(self) -> Solution:
         values, duals = self.simplex.solution()
         visits, uses = values[: self.model.size], values[self.model.size :]
-        return Solution(
-            self._objective, visits, self.edges, uses, tuple(self.cuts), duals / self._scale
-        )
+        objective = self.simplex.objective / self._scale + self._offset
+        return Solution(objective, visits, self.edges, uses, tuple(self.cuts), duals / self._scale)
 
-    def probe(self, decision: Decision, pivots: int) -> float:
-        """Estimate the objective under a decision, and take the decision back."""
+    @contextmanager
+    def trying(self, decision: Decision) -> Iterator[None]:
+        """Apply a decision, and afterwards take it back."""
         lower, upper, cut_count, basis = self.lower, self.upper, len(self.cuts), self.simplex.basis
         self.apply(decision)
-        outcome = self.iterate(pivots, self.model.cutoff)
-        objective = np.inf if outcome is Outcome.INFEASIBLE else self._objective
+        yield
         self._keep_cuts(np.arange(len(self.cuts)) < cut_count)
         self.restrict(lower, upper)
         self.simplex.basis = basis
-        return min(objective, self.model.cutoff)

@@ -11,7 +11,7 @@ from pcstp_cli.run import Run
 
 # The search hears from the LP when the root is solved, and whenever the proof's work has grown
 # by this factor.
-GUIDE_GROWTH = 1.5
+GUIDE_GROWTH = 1.2
 FIRST_GUIDE = 0.2
 
 
@@ -23,10 +23,11 @@ def search(run: Run) -> None:
     while True:
         if run.objective == 0:
             run.raise_bound(0)
-        finished = run.open_ended and ecs.stalled()
+        stalled = ecs.stalled()
+        finished = run.open_ended and stalled
         if finished and not (alive and effort.proof_pays):
             return
-        if alive and (effort.proof_is_due or finished):
+        if alive and (finished or effort.proof_is_due(search_stalled=stalled)):
             alive = next(proof, False)
         else:
             next(generations)
