@@ -62,37 +62,43 @@ def subtours(Network network, int depot, visits, double violation, Deadline dead
 def poor_sets(
     Network network, int depot, const double[::1] prizes, double enough, double violation
 ):
-    cdef double[::1] attachment = np.zeros(network.size)
-    cdef int[::1] order = np.empty(network.size, np.int32)
-    cdef int slot, arc, node = depot, count = 0
+    cdef double[::1] attachment = np.zeros(network.size)  # to the set; -inf once a node is in it
+    # The set is order[:count], and the nodes next to it are order[count:reached].
+    cdef int[::1] order = np.full(network.size, depot, np.int32)
+    cdef int slot, arc, node, count = 0, reached = 1
     cdef double crossing = 0, least = 2 * (1 - violation)
     cdef long double prize = 0
     found = []
-    while node >= 0 and prize + prizes[node] < enough:
+    while count < reached:
+        node = take_most_attached(attachment, &order[count], reached - count)
+        network.steps += reached - count
         prize += prizes[node]
-        order[count] = node
+        if prize >= enough:
+            break
         count += 1
         crossing -= 2 * attachment[node]
         attachment[node] = -INFINITY
         for slot in range(network.first[node], network.first[node + 1]):
             arc = network.arcs[slot]
+            if attachment[network.head[arc]] == 0 and network.capacity[arc] > 0:
+                order[reached] = network.head[arc]
+                reached += 1
             crossing += network.capacity[arc]
             attachment[network.head[arc]] += network.capacity[arc]
         if crossing < least:
             least = crossing - 2 * violation
             found.append((1 - crossing / 2, np.array(order[:count])))
-        node = most_attached(attachment)
-    network.steps += <long long>count * network.size // 8
     return found
 
 
-cdef int most_attached(const double[::1] attachment) noexcept nogil:
-    cdef int node, best = -1
-    cdef double most = 0
-    for node in range(attachment.shape[0]):
-        if attachment[node] > most:
-            best, most = node, attachment[node]
-    return best
+cdef int take_most_attached(const double[::1] attachment, int *nodes, int count) noexcept nogil:
+    """Move the most attached of the nodes to the front, and return it."""
+    cdef int i, best = 0
+    for i in range(1, count):
+        if attachment[nodes[i]] > attachment[nodes[best]]:
+            best = i
+    nodes[0], nodes[best] = nodes[best], nodes[0]
+    return nodes[0]
 
 
 def blossoms(Network network, const double[::1] values, double violation, Deadline deadline):

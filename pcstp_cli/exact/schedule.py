@@ -17,12 +17,12 @@ FIRST_GUIDE = 0.2
 
 def search(run: Run) -> None:
     """Go on until the run stops or, with no limit, until neither half has more to give."""
+    _settle_if_free(run)
     ecs, effort = strong.build(run), Effort(run)
     generations = ecs.generations()
     proof, alive = _proof_steps(run, ecs, effort), True
     while True:
-        if run.objective == 0:
-            run.raise_bound(0)
+        _settle_if_free(run)
         stalled = ecs.stalled()
         finished = run.open_ended and stalled
         if finished and not (alive and effort.proof_pays):
@@ -31,6 +31,12 @@ def search(run: Run) -> None:
             alive = next(proof, False)
         else:
             next(generations)
+
+
+def _settle_if_free(run: Run) -> None:
+    """Nothing is cheaper than nothing, so such a tour needs no LP."""
+    if run.objective == 0:
+        run.raise_bound(0)
 
 
 def _proof_steps(run: Run, ecs: strong.StrongSearch, effort: Effort) -> Iterator[bool]:

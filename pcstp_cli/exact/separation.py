@@ -10,7 +10,7 @@ from pcstp_cli.exact.relaxation import Solution
 from pcstp_cli.exact.support import ZERO, Support
 
 VIOLATION = 0.005  # a cut that is violated by less is not worth its row
-PRIZE_CUTS_PER_ROUND = 3
+MOST_SUBTOUR_CUTS, MOST_PRIZE_CUTS = 500, 3  # in a round
 FEW_CUTS = 10  # blossoms are looked for only when the other cuts are running out
 WORK_PER_CALL, WORK_PER_NODE, WORK_PER_ARC = 2e-3, 8e-6, 5e-9
 
@@ -51,7 +51,7 @@ class Separator:
         # Each set takes in the unvisited nodes near it, or the LP would dodge the cut by one.
         return [
             self._subtour_cut(graph.holds(vertices)[self._owners])
-            for _, vertices in found[: 30 + model.size // 16]
+            for _, vertices in found[: min(30 + model.size // 16, MOST_SUBTOUR_CUTS)]
         ]
 
     def _subtour_cut(self, inside: Flags) -> Cut:
@@ -69,7 +69,7 @@ class Separator:
             network, instance.depot, instance.prizes, instance.enough_prize, VIOLATION
         )
         self._model.work += WORK_PER_ARC * network.steps
-        return [entry_cut(~graph.holds(nodes)) for _, nodes in found[-PRIZE_CUTS_PER_ROUND:]]
+        return [entry_cut(~graph.holds(nodes)) for _, nodes in found[-MOST_PRIZE_CUTS:]]
 
     def _blossom_cuts(self) -> list[Cut]:
         """A tour crosses the border of a handle an even number of times."""

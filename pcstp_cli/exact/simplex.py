@@ -38,6 +38,7 @@ OUTCOMES = {
     HighsModelStatus.kInfeasible: Outcome.INFEASIBLE,
     HighsModelStatus.kIterationLimit: Outcome.UNFINISHED,
     HighsModelStatus.kInterrupt: Outcome.UNFINISHED,
+    HighsModelStatus.kTimeLimit: Outcome.UNFINISHED,
 }
 
 
@@ -60,10 +61,11 @@ class Simplex:
 
     def __init__(self, deadline: Deadline) -> None:
         def poll(_kind: Any, _message: str, _output: Any, reply: Any, _data: Any) -> None:
-            # Called at each pivot. Being Python, it also lets signal handlers run.
+            # Called about every 100 pivots. Being Python, it also lets signal handlers run.
             if deadline.remaining <= 0:
                 reply.user_interrupt = True
 
+        self._deadline = deadline
         # Typed as Any because the stubs of highspy lack some of its methods.
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in OPTIONS.items():
@@ -119,6 +121,8 @@ class Simplex:
         highs = self._highs
         highs.setOptionValue("simplex_iteration_limit", limit)
         highs.setOptionValue("objective_bound", cutoff)
+        # For the phases that do not poll. HiGHS counts the time of all its runs together.
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(self._deadline.remaining, 0))
         highs.setOptionValue(
             "simplex_dual_edge_weight_strategy", STEEPEST_EDGE if steepest_edge else DEVEX
         )

@@ -165,7 +165,7 @@ def test_a_tour_one_unit_short_of_the_prize_is_not_let_through(prize):
 
 
 @pytest.mark.parametrize(
-    ("kind", "size"), [("quota", 12), ("matrix", 16), ("asymmetric", 30), ("required", 25)]
+    ("kind", "size"), [("rounded-plane", 16), ("matrix", 16), ("asymmetric", 30), ("required", 25)]
 )
 def test_mid_size_bounds_hold_at_every_step_in_either_order_of_the_tree(kind, size, monkeypatch):
     instance = random_instance(kind, size, 1).with_min_prize("70%")

@@ -64,10 +64,10 @@ class Countdown:
         return self.deadline.remaining
 
 
-def test_an_interruption_between_two_pivots_leaves_a_true_bound(monkeypatch):
+def test_an_interruption_inside_the_solver_leaves_a_true_bound(monkeypatch):
     instance = random_instance("quota", 40, 1).with_min_prize("50%")
     optimum, start, bounds = solve(instance).objective, simplex.Simplex.__init__, set()
-    for looks in (1, 30, 90, 150, 220):
+    for looks in (1, 4, 7, 10, 13):
         monkeypatch.setattr(
             simplex.Simplex, "__init__", lambda self, end, n=looks: start(self, Countdown(end, n))
         )
@@ -100,6 +100,7 @@ def test_a_missing_solver_gives_a_warning_and_the_tour(monkeypatch):
 
 def test_auto_ends_by_itself_when_the_proof_does_not_pay(monkeypatch):
     monkeypatch.setattr(effort, "TRIAL", 0)
+    monkeypatch.setattr(effort, "OUT_OF_REACH", 0)
     instance = random_instance("tsp", 12, 0)
     assert solve(instance).stopped_by == "stall"
     assert solve(instance, method="exact").stopped_by == "optimal"
@@ -109,7 +110,7 @@ def effort_after(size, bounds, method="auto"):
     """The effort when the best tour costs 1000 and the bound was these at 10 and 20 s of work."""
     instance = Instance(coordinates=np.random.default_rng(0).random((size, 2)))
     run = Run(instance, Options(method, time_limit=60))
-    run.best, run.objective, run.work = object(), 1000, 60
+    run.best, run.objective, run.work = object(), 1000, 10
     shares = Effort(run)
     for work, bound in zip((10, 20), bounds, strict=False):
         run.raise_bound(bound)
