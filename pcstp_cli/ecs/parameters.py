@@ -52,22 +52,26 @@ class Parameters:
     max_shake: int = _parameter(3, 1, 10_000, "The most random moves in one shake.", GRASP)
     shakes: int = _parameter(100, 0, 10**9, "Shakes in a row that fail before a VNS ends.", GRASP)
 
-    def with_choices(self, chosen: Mapping[str, Any]) -> Self:
+    def with_choices(self, chosen: Mapping[str, float]) -> Self:
         """These parameters, with those that the user set in place of the defaults."""
-        return replace(self, **chosen)
+        # A NumPy scalar would bring its own precision into the search.
+        plain = {name: _FIELDS[name].type(value) for name, value in chosen.items()}
+        return replace(self, **plain)
+
+
+_FIELDS: dict[str, Any] = {parameter.name: parameter for parameter in fields(Parameters)}
 
 
 def check_parameters(method: str, chosen: Mapping[str, float]) -> None:
     """Refuse a parameter that is unknown, out of range, or not used by the method."""
-    known = {parameter.name: parameter for parameter in fields(Parameters)}
     for name, value in chosen.items():
-        if name not in known:
+        if name not in _FIELDS:
             raise InputError(f"there is no option named {name!r}")
-        about, words = known[name].metadata, name.replace("_", " ")
+        about, words = _FIELDS[name].metadata, name.replace("_", " ")
         if method not in about["methods"]:
             users = " and ".join(about["methods"])
             raise InputError(f"{words} is a parameter of method {users}, not of {method}")
-        whole = known[name].type is int
+        whole = _FIELDS[name].type is int
         numeric = type(value) is not bool and isinstance(value, Integral if whole else Real)
         if not (numeric and about["low"] <= value <= about["high"]):
             noun = "a whole number" if whole else "a number"

@@ -1,6 +1,7 @@
 import math
 from dataclasses import fields
 
+import numpy as np
 import pytest
 
 from pcstp_cli import InputError
@@ -11,6 +12,12 @@ def test_the_defaults_are_the_papers():
     paper = Parameters()
     assert (paper.offspring, paper.max_clusters) == (200, 20)
     assert (paper.pressure, paper.rejection_speed) == (2.5, 0.001)
+
+
+def test_choices_replace_defaults_as_plain_numbers():
+    chosen = Parameters(radius=0.1).with_choices({"population": np.uint8(200), "cooling": 1})
+    assert chosen == Parameters(radius=0.1, population=200, cooling=1)
+    assert (type(chosen.population), type(chosen.cooling)) == (int, float)
 
 
 @pytest.mark.parametrize("parameter", fields(Parameters), ids=lambda parameter: parameter.name)
