@@ -66,7 +66,7 @@ cdef class LinkedTour:
     cdef void insert(self, int node, int after) noexcept nogil:
         # after-b  ->  after-node-b
         cdef int b = self.successor[after]
-        self.objective += detour(self.problem, after, node, b)
+        self.objective += self.problem.detour(after, node, b) - self.problem.penalties[node]
         self.prize += self.problem.prizes[node]
         self.size += 1
         self.link(after, node)
@@ -75,7 +75,7 @@ cdef class LinkedTour:
     cdef void remove(self, int node) noexcept nogil:
         # a-node-b  ->  a-b
         cdef int a = self.predecessor[node], b = self.successor[node]
-        self.objective -= detour(self.problem, a, node, b)
+        self.objective -= self.problem.detour(a, node, b) - self.problem.penalties[node]
         self.prize -= self.problem.prizes[node]
         self.size -= 1
         self.link(a, b)
@@ -116,13 +116,6 @@ cdef class LinkedTour:
             return True
         self.next_poll = self.steps + STEPS_BETWEEN_POLLS
         return False
-
-
-cdef inline double detour(Problem problem, int a, int node, int b) noexcept nogil:
-    """What visiting the node between a and b adds to the objective."""
-    return (
-        problem.cost(a, node) + problem.cost(node, b) - problem.cost(a, b) - problem.penalties[node]
-    )
 
 
 cdef inline void try_beside(LinkedTour tour, int node, int near, Insertion *best) noexcept nogil:

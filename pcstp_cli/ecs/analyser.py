@@ -11,13 +11,13 @@ class Analyser:
     """Judges clusters by their density: how many offspring they received lately."""
 
     def __init__(self, parameters: Parameters, clustering: Clustering, offspring: int) -> None:
-        self._parameters = parameters
+        self._cooling = parameters.cooling
         self._clustering = clustering
-        self._offspring = offspring
+        self._lone_threshold = parameters.pressure * offspring
 
     def threshold(self) -> float:
         """Equation 3: PD · NS / |C|."""
-        return self._parameters.pressure * self._offspring / len(self._clustering.clusters)
+        return self._lone_threshold / len(self._clustering.clusters)
 
     def is_promising(self, cluster: Cluster) -> bool:
         """The density test. A cluster that passes spends its density, and must earn it again."""
@@ -31,5 +31,5 @@ class Analyser:
         clusters = self._clustering.clusters
         clusters[:] = [each for each in clusters if each.active or each.density >= MIN_DENSITY]
         for cluster in clusters:
-            cluster.density *= self._parameters.cooling
+            cluster.density *= self._cooling
             cluster.active = False

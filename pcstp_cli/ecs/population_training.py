@@ -47,10 +47,10 @@ class PopulationTraining:
 
     def breed(self) -> Iterator[Individual]:
         parameters, population, tour = self._parameters, self._population, self._tour
-        random = self._run.random
+        random, blocks, longest = self._run.random, parameters.blocks, parameters.block_length
         for _ in range(self.offspring_count):
             base, guide = population.select(random)
-            tour.load(box(base, guide, parameters.blocks, parameters.block_length, random))
+            tour.load(box(base, guide, blocks, longest, random))
             repair(tour)
             if random.uniform() < parameters.mutation_rate:
                 mutate(tour, base)
