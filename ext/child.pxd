@@ -12,6 +12,7 @@ cdef class Child:
     cdef Problem problem
     cdef Candidates candidates
     cdef Price price
+    cdef double hopeless
     cdef long long steps
     cdef int[:, ::1] links  # a skipped node links to itself; if asymmetric, the successor is first
     cdef double cost_change, prize_change
@@ -32,6 +33,5 @@ cdef class Child:
     cdef unsigned char[::1] is_member
 
     cdef void inherit(self, Individual parent) noexcept nogil
-    cdef void build(self, AbCycles cycles, const int *e_set, int count) noexcept nogil
-    cdef double priced_change(self) noexcept nogil
+    cdef double build(self, AbCycles cycles, const int *e_set, int count) noexcept nogil
     cdef void revert(self) noexcept nogil

@@ -7,8 +7,8 @@ the changed nodes and the small subtours are ever looked at.
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdlib cimport qsort
 
+from pcstp_cli._ext.candidates cimport Candidate
 from pcstp_cli._ext.price cimport price_change
 
 import numpy as np
@@ -21,8 +21,8 @@ cdef struct Merge:  # removes a - a2 and b2 - b, and adds a - b and b2 - a2
 
 @cython.final
 cdef class Child:
-    def __init__(self, Problem problem, Candidates candidates):
-        self.problem, self.candidates = problem, candidates
+    def __init__(self, Problem problem, Candidates candidates, double hopeless):
+        self.problem, self.candidates, self.hopeless = problem, candidates, hopeless
         self.links, self.parent_links = np.full((2, problem.size, 2), -1, np.int32)
         self.sequence, self.position, self.changed, self.members = np.zeros(
             (4, problem.size), np.int32
@@ -46,7 +46,8 @@ cdef class Child:
                 self.sequence[skipped], self.position[~node] = ~node, skipped
                 skipped += 1
 
-    cdef void build(self, AbCycles cycles, const int *e_set, int count) noexcept nogil:
+    cdef double build(self, AbCycles cycles, const int *e_set, int count) noexcept nogil:
+        """Returns the gain under the price. A child that is plainly a loss is left unfinished."""
         cdef int i, j, start, stop
         self.revert()
         for i in range(count):
@@ -55,11 +56,13 @@ cdef class Child:
                 unlink(self, cycles.nodes[j], cycles.nodes[j + 1])
             for j in range(start + 1, stop, 2):
                 link(self, cycles.nodes[j + 1 if j + 1 < stop else start], cycles.nodes[j])
+        if priced_change(self) > self.hopeless:
+            return -INFINITY
         for i in range(find_subtours(self), 1, -1):
             absorb_smallest(self, i)
-
-    cdef double priced_change(self) noexcept nogil:
-        return self.cost_change + price_change(&self.price, self.parent_prize, self.prize_change)
+            if priced_change(self) > self.hopeless:
+                return -INFINITY
+        return -priced_change(self)
 
     cdef void revert(self) noexcept nogil:
         cdef int i, node
@@ -70,6 +73,10 @@ cdef class Child:
             self.parent_links[node, 0] = -1
         self.changed_count = 0
         self.cost_change = self.prize_change = 0
+
+
+cdef inline double priced_change(Child self) noexcept nogil:
+    return self.cost_change + price_change(&self.price, self.parent_prize, self.prize_change)
 
 
 cdef inline void mark_changed(Child self, int node) noexcept nogil:
@@ -88,7 +95,7 @@ cdef inline void relink(Child self, int node, int side, int old, int new) noexce
 
 
 cdef inline void account(Child self, int tail, int head, double sign) noexcept nogil:
-    self.steps += 2
+    self.steps += 1
     if tail == head:
         self.cost_change += sign * self.problem.penalties[tail]
         self.prize_change -= sign * self.problem.prizes[tail]
@@ -108,8 +115,19 @@ cdef void link(Child self, int tail, int head) noexcept nogil:
     account(self, tail, head, 1)
 
 
-cdef int compare(const void *a, const void *b) noexcept nogil:
-    return (<const int *>a)[0] - (<const int *>b)[0]
+cdef void shell_sort(int *values, int count) noexcept nogil:
+    """Several times faster than qsort on the short lists met here."""
+    cdef int i, j, value, gap = 1
+    while 9 * gap < count:
+        gap = 3 * gap + 1
+    while gap:
+        for i in range(gap, count):
+            j, value = i, values[i]
+            while j >= gap and values[j - gap] > value:
+                values[j] = values[j - gap]
+                j -= gap
+            values[j] = value
+        gap //= 3
 
 
 cdef int find_subtours(Child self) noexcept nogil:
@@ -122,7 +140,7 @@ cdef int find_subtours(Child self) noexcept nogil:
         if last >= end or not linked(self, self.changed[i], self.sequence[last + 1]):
             self.piece_end[count] = last
             count += 1
-    qsort(&self.piece_end[0], count, sizeof(int), compare)
+    shell_sort(&self.piece_end[0], count)
     self.piece_count = count
     for i in range(count):
         self.leader[i] = i
@@ -194,7 +212,7 @@ cdef void list_members(Child self, int node, int size) noexcept nogil:
         self.members[i] = node
         self.is_member[node] = True
         previous, node = node, self.links[node, 0] ^ self.links[node, 1] ^ previous
-    self.steps += size
+    self.steps += 2 * size
 
 
 cdef double dropping_cost(Child self, int size) noexcept nogil:
@@ -212,9 +230,15 @@ cdef double dropping_cost(Child self, int size) noexcept nogil:
 cdef Merge cheapest_merge(Child self, int size) noexcept nogil:
     cdef Merge best = Merge(0, 0, 0, 0, INFINITY)
     cdef int i, k, node
+    cdef double freed
+    cdef Candidate *row
     for i in range(size):
+        row = &self.candidates.table[self.members[i], 0]
+        freed = dearest_edge(self, self.members[i])
         for k in range(self.candidates.width):
-            node = self.candidates.table[self.members[i], k].node
+            if row[k].reach - freed >= best.cost and k:
+                break
+            node = row[k].node
             if not self.is_member[node] and self.links[node, 0] != node:
                 try_merges(self, self.members[i], node, &best)
     if best.cost == INFINITY:  # an island: go to the nearest outside node and back again
@@ -222,6 +246,16 @@ cdef Merge cheapest_merge(Child self, int size) noexcept nogil:
         for i in range(size):
             try_merges(self, self.members[i], node, &best)
     return best
+
+
+cdef inline double dearest_edge(Child self, int node) noexcept nogil:
+    """The most that a merge can save by removing an edge of this node, as a candidate's reach."""
+    cdef int side, other
+    cdef double reach = -INFINITY
+    for side in range(1 + self.problem.symmetric):
+        other = self.links[node, side]
+        reach = max(reach, self.problem.cost(node, other) + self.candidates.potentials[other])
+    return reach
 
 
 cdef int nearest(Child self, int origin, bint member) noexcept nogil:

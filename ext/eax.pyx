@@ -48,11 +48,11 @@ cdef class Eax:
     cdef int[::1] shuffled, combined
     cdef unsigned char[::1] taken
 
-    def __init__(self, Problem problem, Candidates candidates, double tolerance):
-        self.problem, self.tolerance = problem, tolerance
+    def __init__(self, Problem problem, Candidates candidates, settings):
+        self.problem, self.tolerance = problem, settings.tolerance
         self.random = Random(0)
         self.cycles = AbCycles(problem, self.random)
-        self.child = Child(problem, candidates)
+        self.child = Child(problem, candidates, settings.hopeless)
         self.improving = np.zeros(MAX_TRIALS, E_SET)
         self.shuffled, self.combined = np.zeros((2, problem.size), np.int32)
         self.taken = np.zeros(problem.size, np.uint8)
@@ -105,8 +105,7 @@ cdef class Eax:
                 e_set.size, e_set.cycles[1] = 2, self.shuffled[j % count]
             if e_set.size == count and counts is not None:  # a copy of B adds nothing
                 continue
-            self.child.build(self.cycles, e_set.cycles, e_set.size)
-            e_set.score = -self.child.priced_change()
+            e_set.score = self.child.build(self.cycles, e_set.cycles, e_set.size)
             if e_set.score > self.tolerance:
                 found += 1
                 if counts is not None:
@@ -133,18 +132,19 @@ cdef class Eax:
 
     cdef int combine(self, int keep) noexcept nogil:
         """Build the child from the first `keep` E-sets, less those that spoil the others."""
-        cdef int i, size = 0, accepted = 0, built = 0, batch = 1 + keep // BATCHES
-        cdef double best = 0
+        cdef int i, size = 0, accepted = 0, batch = 1 + keep // BATCHES
+        cdef bint current = True
+        cdef double gain, best = 0
         for i in range(keep):
             size = self.take(&self.improving[i], size)
             if size == accepted or ((i + 1) % batch and i + 1 < keep):
                 continue
-            self.child.build(self.cycles, &self.combined[0], size)
-            built = size
-            if self.child.priced_change() < best - self.tolerance:
-                accepted, best = size, self.child.priced_change()
+            gain = self.child.build(self.cycles, &self.combined[0], size)
+            current = gain > best + self.tolerance
+            if current:
+                accepted, best = size, gain
             size = self.give_back(size, accepted)
-        if built != accepted:
+        if accepted and not current:
             self.child.build(self.cycles, &self.combined[0], accepted)
         self.give_back(accepted, 0)
         return accepted

@@ -3,6 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY, pow
 
+from pcstp_cli._ext.price cimport marginal_price
 from pcstp_cli._ext.two_level cimport AHEAD, BEHIND
 
 import numpy as np
@@ -30,7 +31,8 @@ cdef class Kicker:
         self.in_patch = np.zeros(self.problem.size, np.uint8)
 
     cdef void kick(self) noexcept nogil:
-        cdef int kind = self.random.index(self.kinds), size = group_size(self, self.largest_group)
+        cdef int kind = <int>self.X[5 + self.random.index(10)] if self.kinds == KINDS else self.random.index(2)
+        cdef int size = group_size(self, self.largest_group)
         cdef double prize = self.tour.prize
         move_site(self)
         if kind == BRIDGE:
@@ -147,13 +149,39 @@ cdef void double_bridge(Kicker self) noexcept nogil:
 
 
 cdef void cut_stretch(Kicker self, int node, int count) noexcept nogil:
-    """Drop the optional nodes among the next `count` of the tour."""
+    """Drop the optional nodes among about the next `count` of the tour."""
     cdef int _, following, side = self.random.index(2)
+    if self.X[0]:
+        count = best_cut(self, node, side, count, <int>(self.X[0] * count))
     for _ in range(min(count, self.order.size)):
         following = self.order.step(node, side)
         if not self.problem.required[node]:
             self.tour.drop(node)
         node = following
+
+
+cdef int best_cut(Kicker self, int node, int side, int shortest, int longest) noexcept nogil:
+    """The length of cut that loses least: it tends to end where the tour comes back close."""
+    cdef int length, following, best = shortest, before = self.order.step(node, 1 - side)
+    cdef double unit_price = marginal_price(&self.tour.price, self.tour.prize)
+    cdef double loss, least = INFINITY, lost = 0
+    for length in range(1, min(longest, self.order.size - 1) + 1):
+        if self.problem.required[node]:
+            break
+        following = self.order.step(node, side)
+        lost += self.problem.penalties[node] + unit_price * self.problem.prizes[node]
+        lost -= leg(self, node, following, side)
+        node = following
+        self.tour.steps += 1
+        if length >= shortest:
+            loss = lost + leg(self, before, node, side)
+            if loss < least:
+                best, least = length, loss
+    return best
+
+
+cdef inline double leg(Kicker self, int near, int far, int side) noexcept nogil:
+    return self.problem.cost(near, far) if side == AHEAD else self.problem.cost(far, near)
 
 
 cdef int gather_patch(Kicker self, int seed, int count) noexcept nogil:
@@ -171,7 +199,7 @@ cdef int gather_patch(Kicker self, int seed, int count) noexcept nogil:
                 self.patch[size] = node
                 size += 1
                 taken += 1
-                if taken == BRANCHES:
+                if taken == self.X[2]:
                     break
         i += 1
     for i in range(size):

@@ -1,5 +1,7 @@
 """Edge assembly crossover between tours with different node sets."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from support import KINDS, objective_of, random_instance
@@ -16,7 +18,8 @@ from pcstp_cli.kernels import compile_problem
 def make_eax(instance, width=3):
     problem = compile_problem(instance)
     neighbours = nearest_neighbours(instance, problem, width)
-    return problem, Eax(problem, Candidates(problem, neighbours, np.zeros(instance.size)), 1e-7)
+    candidates = Candidates(problem, neighbours, np.zeros(instance.size))
+    return problem, Eax(problem, candidates, SimpleNamespace(tolerance=1e-7, hopeless=50))
 
 
 def priced(individual, problem, multiplier, stiffness):

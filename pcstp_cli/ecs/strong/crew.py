@@ -61,7 +61,7 @@ class Crew:
         self._workers = [
             Worker(
                 Annealer(problem, candidates, settings),
-                Eax(problem, candidates, settings.tolerance),
+                Eax(problem, candidates, settings),
             )
             for _ in range(self.size)
         ]

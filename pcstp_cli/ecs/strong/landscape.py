@@ -24,6 +24,7 @@ class Settings:
     max_steps: int  # gaps plus nodes, in a move that adds or drops any
     largest_group: int  # nodes that one kick may add or drop
     tolerance: float  # a smaller gain is taken for rounding noise
+    hopeless: float  # a child that is this much worse before its subtours merge is given up
 
 
 @dataclass(frozen=True)
@@ -69,9 +70,9 @@ class Landscape:
         tolerance = max(1e-7 * self.unit, 1e-14 * largest)
         # On a map many shallow moves beat few deep ones. Elsewhere only long chains find gains.
         if shallow:
-            self.settings = Settings(T.br, T.mn, T.ms, T.g1, tolerance)
+            self.settings = Settings(T.br, T.mn, T.ms, T.g1, tolerance, T.hope * self.unit)
         else:
-            self.settings = Settings(T.mbr, T.mmn, T.mms, 60 if self.is_map else T.mg1, tolerance)
+            self.settings = Settings(T.mbr, T.mmn, T.mms, 60 if self.is_map else T.mg1, tolerance, T.hope * self.unit)
 
     def stiffness(self, width: float) -> float:
         """The stiffness at which a prize short by `width` nodes costs one unit more a node."""

@@ -51,7 +51,7 @@ def _remoteness(run: Run, random: Random) -> Floats:
     share = instance.min_prize / instance.total_prize if instance.min_prize else 0.5
     rank = min(int(share * instance.size), instance.size - 1)
     reach = float(np.partition(costs, rank)[rank]) or 1.0
-    return np.asarray(costs / reach * (0.1 + 3 * random.uniform() ** 3))
+    return np.asarray(costs / reach * (0.02 + 1.5 * random.uniform() ** 3))
 
 
 def _with_enough_prize(run: Run, costs: Floats) -> Flags:

@@ -36,3 +36,8 @@ class T:
     ent = 1
     maxspn = 2000
     adopt = 1
+    hope=.5
+    hope=0; bc=0; rej=1e9; bra=3; rate=.03; mix='0011223344'
+    bc=2; over=1; sm=0; own=.01; r0=.1; r1=3
+    w1=.1; hot=3; w0=.5
+    gw=.7; pace=.5; pdec=.4; spn=140; quiet=.25; N=8
