@@ -39,9 +39,6 @@ cdef class Annealer:
         self.tour = WorkingTour(problem)
         self.descent = Descent(self.tour, candidates, settings)
         self.kicker = Kicker(self.tour, candidates, self.random, settings.largest_group)
-        from pcstp_cli.ecs.strong.tune import T
-        for i, x in enumerate([T.bc, T.rej * settings.tolerance * 1e7, T.bra, T.rate, 0, *map(int, T.mix)]):
-            self.kicker.X[i] = x
 
     @property
     def multiplier(self):
@@ -95,16 +92,13 @@ cdef class Annealer:
         cdef Price *price = &self.tour.price
         self.temperature = self.hot * pow(self.cold / self.hot, progress)
         price.stiffness = self.soft * pow(self.stiff / self.soft, progress)
-        price.multiplier += self.kicker.X[3] * price.stiffness * (price.min_prize - self.tour.prize)
+        price.multiplier += MULTIPLIER_RATE * price.stiffness * (price.min_prize - self.tour.prize)
         price.multiplier = max(0.0, price.multiplier)
 
     cdef void try_kick(self) noexcept nogil:
         self.kicks += 1
         self.tour.steps += STEPS_PER_KICK
         self.kicker.kick()
-        if self.tour.priced_change() > self.kicker.X[1]:
-            self.tour.undo()
-            return
         self.descent.descend(self.tour.steps + MAX_REPAIR_STEPS)
         self.keep_if_best()
         if self.tour.priced_change() <= -self.temperature * log(1 - self.random.fraction()):

@@ -12,7 +12,6 @@ cdef class Child:
     cdef Problem problem
     cdef Candidates candidates
     cdef Price price
-    cdef double hopeless
     cdef long long steps
     cdef int[:, ::1] links  # a skipped node links to itself; if asymmetric, the successor is first
     cdef double cost_change, prize_change

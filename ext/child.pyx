@@ -14,6 +14,9 @@ from pcstp_cli._ext.price cimport price_change
 import numpy as np
 
 
+cdef enum:
+    MAX_MEMBERS = 600  # nodes of a large subtour that are searched for a merge
+
 cdef struct Merge:  # removes a - a2 and b2 - b, and adds a - b and b2 - a2
     int a, a2, b, b2
     double cost
@@ -21,8 +24,8 @@ cdef struct Merge:  # removes a - a2 and b2 - b, and adds a - b and b2 - a2
 
 @cython.final
 cdef class Child:
-    def __init__(self, Problem problem, Candidates candidates, double hopeless):
-        self.problem, self.candidates, self.hopeless = problem, candidates, hopeless
+    def __init__(self, Problem problem, Candidates candidates):
+        self.problem, self.candidates = problem, candidates
         self.links, self.parent_links = np.full((2, problem.size, 2), -1, np.int32)
         self.sequence, self.position, self.changed, self.members = np.zeros(
             (4, problem.size), np.int32
@@ -47,7 +50,7 @@ cdef class Child:
                 skipped += 1
 
     cdef double build(self, AbCycles cycles, const int *e_set, int count) noexcept nogil:
-        """Returns the gain under the price. A child that is plainly a loss is left unfinished."""
+        """Returns the gain under the price. A merge seldom gains, so a loss is left unfinished."""
         cdef int i, j, start, stop
         self.revert()
         for i in range(count):
@@ -56,11 +59,11 @@ cdef class Child:
                 unlink(self, cycles.nodes[j], cycles.nodes[j + 1])
             for j in range(start + 1, stop, 2):
                 link(self, cycles.nodes[j + 1 if j + 1 < stop else start], cycles.nodes[j])
-        if priced_change(self) > self.hopeless:
+        if priced_change(self) > 0:
             return -INFINITY
         for i in range(find_subtours(self), 1, -1):
             absorb_smallest(self, i)
-            if priced_change(self) > self.hopeless:
+            if priced_change(self) > 0:
                 return -INFINITY
         return -priced_change(self)
 
@@ -95,7 +98,7 @@ cdef inline void relink(Child self, int node, int side, int old, int new) noexce
 
 
 cdef inline void account(Child self, int tail, int head, double sign) noexcept nogil:
-    self.steps += 1
+    self.steps += 2
     if tail == head:
         self.cost_change += sign * self.problem.penalties[tail]
         self.prize_change -= sign * self.problem.prizes[tail]
@@ -189,9 +192,10 @@ cdef void absorb_smallest(Child self, int count) noexcept nogil:
             smallest = i
     cdef int subtour = self.subtours[smallest], size = self.subtour_size[subtour]
     self.subtours[smallest] = self.subtours[count - 1]
+    size = min(size, MAX_MEMBERS)
     list_members(self, self.sequence[self.piece_end[subtour]], size)
-    cdef Merge merge = cheapest_merge(self, size)
-    if dropping_cost(self, size) < merge.cost:
+    cdef Merge merge = cheapest_merge(self, subtour, size)
+    if size < MAX_MEMBERS and dropping_cost(self, size) < merge.cost:
         for i in range(size):
             unlink(self, self.members[i], self.members[(i + 1) % size])
         for i in range(size):
@@ -212,7 +216,7 @@ cdef void list_members(Child self, int node, int size) noexcept nogil:
         self.members[i] = node
         self.is_member[node] = True
         previous, node = node, self.links[node, 0] ^ self.links[node, 1] ^ previous
-    self.steps += 2 * size
+    self.steps += 3 * size
 
 
 cdef double dropping_cost(Child self, int size) noexcept nogil:
@@ -227,7 +231,7 @@ cdef double dropping_cost(Child self, int size) noexcept nogil:
     return cost + price_change(&self.price, self.parent_prize + self.prize_change, -prize)
 
 
-cdef Merge cheapest_merge(Child self, int size) noexcept nogil:
+cdef Merge cheapest_merge(Child self, int subtour, int size) noexcept nogil:
     cdef Merge best = Merge(0, 0, 0, 0, INFINITY)
     cdef int i, k, node
     cdef double freed
@@ -239,10 +243,12 @@ cdef Merge cheapest_merge(Child self, int size) noexcept nogil:
             if row[k].reach - freed >= best.cost and k:
                 break
             node = row[k].node
-            if not self.is_member[node] and self.links[node, 0] != node:
+            if self.is_member[node] or self.links[node, 0] == node:
+                continue
+            if size < MAX_MEMBERS or subtour_of(self, node) != subtour:
                 try_merges(self, self.members[i], node, &best)
-    if best.cost == INFINITY:  # an island: go to the nearest outside node and back again
-        node = nearest(self, nearest(self, nearest(self, self.members[0], False), True), False)
+    if best.cost == INFINITY:  # an island
+        node = nearest_outside(self, subtour)
         for i in range(size):
             try_merges(self, self.members[i], node, &best)
     return best
@@ -258,15 +264,16 @@ cdef inline double dearest_edge(Child self, int node) noexcept nogil:
     return reach
 
 
-cdef int nearest(Child self, int origin, bint member) noexcept nogil:
-    cdef int node, best = -1
+cdef int nearest_outside(Child self, int subtour) noexcept nogil:
+    """Of the changed nodes in other subtours, and each has some, the nearest to this one."""
+    cdef int i, node, best = -1
     cdef double cost, least = INFINITY
-    for node in range(self.problem.size):
-        if self.is_member[node] == member and self.links[node, 0] != node:
-            cost = self.problem.cost(origin, node)
-            if cost < least:
-                best, least = node, cost
-    self.steps += self.problem.size // 4
+    for i in range(self.changed_count):
+        node = self.changed[i]
+        cost = self.problem.cost(self.members[0], node)
+        if cost < least and self.links[node, 0] != node and subtour_of(self, node) != subtour:
+            best, least = node, cost
+    self.steps += self.changed_count
     return best
 
 

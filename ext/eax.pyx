@@ -22,6 +22,7 @@ import numpy as np
 cdef enum:
     MAX_BLOCK = 8  # AB-cycles in one E-set
     MAX_TRIALS = 4000
+    MAX_STEPS = 5000000  # keeps one crossover well under a second on the largest instances
     TRIALS_PER_CYCLE = 3
     BATCHES = 12  # the kept E-sets are checked in so many groups, as each check is a rebuild
 
@@ -48,11 +49,11 @@ cdef class Eax:
     cdef int[::1] shuffled, combined
     cdef unsigned char[::1] taken
 
-    def __init__(self, Problem problem, Candidates candidates, settings):
-        self.problem, self.tolerance = problem, settings.tolerance
+    def __init__(self, Problem problem, Candidates candidates, double tolerance):
+        self.problem, self.tolerance = problem, tolerance
         self.random = Random(0)
         self.cycles = AbCycles(problem, self.random)
-        self.child = Child(problem, candidates, settings.hopeless)
+        self.child = Child(problem, candidates)
         self.improving = np.zeros(MAX_TRIALS, E_SET)
         self.shuffled, self.combined = np.zeros((2, problem.size), np.int32)
         self.taken = np.zeros(problem.size, np.uint8)
@@ -87,12 +88,15 @@ cdef class Eax:
     cdef int rank_e_sets(self, int trials, EdgeCounts counts) noexcept nogil:
         """Fill `improving`, best first, and return how many it holds."""
         cdef int i, j, found = 0, count = self.cycles.count
+        cdef long long step_limit = self.child.steps + MAX_STEPS
         cdef ESet *e_set
         for i in range(count):
             j = self.random.index(i + 1)
             self.shuffled[i] = self.shuffled[j]
             self.shuffled[j] = i
         for i in range(trials):
+            if self.child.steps > step_limit:
+                break
             e_set = &self.improving[found]
             e_set.trial, e_set.size, e_set.cycles[0] = i, 1, self.shuffled[i % count]
             if i >= count or (count > trials and self.random.fraction() < BLOCK_SHARE):

@@ -14,7 +14,6 @@ cdef class Kicker:
     cdef Problem problem
     cdef Candidates candidates
     cdef Random random
-    cdef double X[16]
     cdef int site, largest_group, kinds
     cdef int[::1] patch
     cdef unsigned char[::1] in_patch

@@ -31,8 +31,7 @@ cdef class Kicker:
         self.in_patch = np.zeros(self.problem.size, np.uint8)
 
     cdef void kick(self) noexcept nogil:
-        cdef int kind = <int>self.X[5 + self.random.index(10)] if self.kinds == KINDS else self.random.index(2)
-        cdef int size = group_size(self, self.largest_group)
+        cdef int kind = self.random.index(self.kinds), size = group_size(self, self.largest_group)
         cdef double prize = self.tour.prize
         move_site(self)
         if kind == BRIDGE:
@@ -151,8 +150,7 @@ cdef void double_bridge(Kicker self) noexcept nogil:
 cdef void cut_stretch(Kicker self, int node, int count) noexcept nogil:
     """Drop the optional nodes among about the next `count` of the tour."""
     cdef int _, following, side = self.random.index(2)
-    if self.X[0]:
-        count = best_cut(self, node, side, count, <int>(self.X[0] * count))
+    count = best_cut(self, node, side, count, 2 * count)
     for _ in range(min(count, self.order.size)):
         following = self.order.step(node, side)
         if not self.problem.required[node]:
@@ -199,7 +197,7 @@ cdef int gather_patch(Kicker self, int seed, int count) noexcept nogil:
                 self.patch[size] = node
                 size += 1
                 taken += 1
-                if taken == self.X[2]:
+                if taken == BRANCHES:
                     break
         i += 1
     for i in range(size):

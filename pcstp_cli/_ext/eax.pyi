@@ -2,10 +2,9 @@ from pcstp_cli._ext.candidates import Candidates
 from pcstp_cli._ext.edge_counts import EdgeCounts
 from pcstp_cli._ext.individual import Individual
 from pcstp_cli._ext.problem import Problem
-from pcstp_cli.ecs.strong.landscape import Settings
 
 class Eax:
-    def __init__(self, problem: Problem, candidates: Candidates, settings: Settings) -> None: ...
+    def __init__(self, problem: Problem, candidates: Candidates, tolerance: float) -> None: ...
     @property
     def steps(self) -> int: ...
     @property

@@ -18,29 +18,33 @@ def nearest_neighbours(instance: Instance, problem: Problem, count: int) -> Node
     count = min(count, instance.size - 1)
     if instance.costs is not None:
         return cheapest_in_rows(problem, count, np.zeros(instance.size))
-    return KdTree(embedding(instance)).nearest(count)
+    return KdTree(_embedding(instance)).nearest(count)
 
 
-def surrounding_neighbours(instance: Instance, count: int) -> Nodes:
-    """Near neighbours on every side of each node, which link up clumps and repeated points."""
+def surrounding_neighbours(instance: Instance, count: int) -> tuple[Nodes, Nodes]:
+    """Near neighbours on every side of each node, and the nodes in a spatial order.
+
+    Looking to every side links up clumps and repeated points, whose nearest are all their own.
+    """
     count = min(count, instance.size - 1)
-    points = embedding(instance)
+    points = _embedding(instance)
+    tree = KdTree(points)
     order = np.lexsort(points.T).astype(np.int32)
     starts = np.flatnonzero(np.append(True, np.diff(points[order], axis=0).any(axis=1)))
     if len(starts) == instance.size:
-        return _around(points, count)
+        return _around(tree, count), tree.order
 
     # Find the neighbours of the distinct spots, then share each spot's nodes out in turn.
     sizes = np.diff(starts, append=instance.size)
     spot = np.repeat(np.arange(len(starts)), sizes)
     turn = (np.arange(instance.size) - starts[spot])[:, None]
-    others = _around(points[order[starts]], min(count, len(starts) - 1))[spot]
+    others = _around(KdTree(points[order[starts]]), min(count, len(starts) - 1))[spot]
     twins = starts[spot, None] + (turn + np.arange(1, MAX_TWINS + 1)) % sizes[spot, None]
     filler = (np.arange(instance.size)[:, None] + np.arange(1, count + 1)) % instance.size
     places = np.hstack([twins, starts[others] + turn % sizes[others], filler])
     neighbours = np.empty((instance.size, count), np.int32)
     neighbours[order] = order[_first_distinct(places.astype(np.int32), count)]
-    return neighbours
+    return neighbours, tree.order
 
 
 def ranked_neighbours(tails: Nodes, heads: Nodes, count: int, others: Nodes) -> Nodes:
@@ -51,7 +55,7 @@ def ranked_neighbours(tails: Nodes, heads: Nodes, count: int, others: Nodes) -> 
     return _first_distinct(np.hstack([first, others]), others.shape[1])
 
 
-def embedding(instance: Instance) -> Floats:
+def _embedding(instance: Instance) -> Floats:
     """Points whose straight-line distances rank the legs much as the metric does."""
     assert instance.coordinates is not None
     metric = METRICS[instance.metric]
@@ -62,8 +66,7 @@ def embedding(instance: Instance) -> Floats:
     return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
 
 
-def _around(points: Floats, count: int) -> Nodes:
-    tree = KdTree(points)
+def _around(tree: KdTree, count: int) -> Nodes:
     nearest = tree.nearest(count)
     quadrants = [tree.nearest(1, quadrant) for quadrant in range(4)]
     inner = max(count - len(quadrants), 0)

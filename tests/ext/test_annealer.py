@@ -12,9 +12,8 @@ from pcstp_cli.ecs.neighbours import nearest_neighbours
 from pcstp_cli.ecs.strong.landscape import Schedule, Settings
 from pcstp_cli.kernels import compile_problem
 
-LIMITS = {"tolerance": 1e-7, "hopeless": 0}
-SHALLOW = Settings(breadth=(5, 5), max_nodes=2, max_steps=3, largest_group=60, **LIMITS)
-DEEP = Settings(breadth=(4, 3, 2, 2), max_nodes=3, max_steps=7, largest_group=3, **LIMITS)
+SHALLOW = Settings(breadth=(5, 5), max_nodes=2, max_steps=3, largest_group=60, tolerance=1e-7)
+DEEP = Settings(breadth=(4, 3, 2, 2), max_nodes=3, max_steps=7, largest_group=3, tolerance=1e-7)
 
 
 def start_anneal(instance, settings, steps, seed, width=8):

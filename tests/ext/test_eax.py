@@ -1,7 +1,5 @@
 """Edge assembly crossover between tours with different node sets."""
 
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 from support import KINDS, objective_of, random_instance
@@ -19,7 +17,7 @@ def make_eax(instance, width=3):
     problem = compile_problem(instance)
     neighbours = nearest_neighbours(instance, problem, width)
     candidates = Candidates(problem, neighbours, np.zeros(instance.size))
-    return problem, Eax(problem, candidates, SimpleNamespace(tolerance=1e-7, hopeless=50))
+    return problem, Eax(problem, candidates, 1e-7)
 
 
 def priced(individual, problem, multiplier, stiffness):

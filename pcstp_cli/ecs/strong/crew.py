@@ -1,13 +1,11 @@
-"""Runs anneals and crossovers on one or more threads.
+"""The operators of the strong method, run on one or more threads under a shared price.
 
-Each job carries its own seed, and results are taken in the order of the jobs, so the outcome
-does not depend on which thread did what.
+Each job carries its own seed, so the outcome does not depend on which thread did what.
 """
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, TypeVar
 
 from pcstp_cli._ext.annealer import Annealer
 from pcstp_cli._ext.candidates import Candidates
@@ -16,17 +14,17 @@ from pcstp_cli._ext.edge_counts import EdgeCounts
 from pcstp_cli._ext.individual import Individual
 from pcstp_cli.arrays import Nodes
 from pcstp_cli.ecs.strong.landscape import Landscape, Schedule
+from pcstp_cli.ecs.strong.starts import first_multiplier
+from pcstp_cli.ecs.strong.threads import Threads
 from pcstp_cli.run import Run
-
-if TYPE_CHECKING:
-    from concurrent.futures import ThreadPoolExecutor
 
 SECONDS_PER_STEP = 30e-9
 SECONDS_PER_JOB = 30e-6
 STEPS_PER_SLICE = 1_000_000  # between looks at the clock
+TRIALS = 16  # E-sets tried in one crossover, at least
+MERGING_WIDTH = 3  # a merged tour should end within a few nodes of the minimum prize
 
-Job = TypeVar("Job")
-Outcome = TypeVar("Outcome")
+Start = Callable[[], Individual]
 
 
 @dataclass(frozen=True)
@@ -36,90 +34,102 @@ class Worker:
     annealer: Annealer
     eax: Eax
 
-    @property
-    def steps(self) -> int:
-        return self.annealer.tour.steps + self.eax.steps
-
 
 class Crew:
-    """The threads of a run, and the price of the prize that their jobs share."""
+    """Anneals and crossovers. `multiplier` and `stiffness` are the μ and ρ of the price."""
 
-    def __init__(self, run: Run, landscape: Landscape, multiplier: float) -> None:
-        self._run, self._landscape, self.multiplier = run, landscape, multiplier
+    def __init__(self, run: Run, landscape: Landscape) -> None:
+        self._run, self._landscape = run, landscape
         self.size = run.options.threads
-        self._pool: ThreadPoolExecutor | None = None
-        if self.size > 1:
-            from concurrent import futures
-
-            # Its threads end when the crew is collected.
-            self._pool = futures.ThreadPoolExecutor(self.size - 1)
+        self.multiplier = first_multiplier(run, landscape)
+        self.stiffness = landscape.stiffness(MERGING_WIDTH)
         self.use_candidates(landscape.neighbours)
 
     def use_candidates(self, neighbours: Nodes) -> None:
         problem, settings = self._run.problem, self._landscape.settings
         candidates = Candidates(problem, neighbours, self._landscape.potentials)
-        self._workers = [
+        workers = [
             Worker(
                 Annealer(problem, candidates, settings),
-                Eax(problem, candidates, settings),
+                Eax(problem, candidates, settings.tolerance),
             )
             for _ in range(self.size)
         ]
+        self._threads, self._steps = Threads(workers, self._run.deadline), 0
 
-    def anneal(
-        self, starts: Sequence[Callable[[], Individual]], schedule: Schedule
-    ) -> list[Individual]:
-        """The best tour of an anneal from each start. They are offered to the run."""
+    def value(self, individual: Individual) -> float:
+        """The objective plus the price of the prize, h(P)."""
+        shortfall = self._run.problem.min_prize - individual.prize
+        marginal = max(0.0, self.multiplier + self.stiffness * shortfall)
+        return individual.objective + marginal / self.stiffness * marginal / 2
+
+    def explore(self, starts: Sequence[Start], steps: float) -> list[Individual]:
+        """A hot anneal from each start. What they learn of the price is kept."""
+        tours, self.multiplier = self.anneal(starts, self._landscape.exploring(steps))
+        return tours
+
+    def refine(self, individual: Individual, steps: float) -> Individual:
+        """A cool anneal, or a shorter one on each thread, merged with the tour it began from.
+
+        An anneal gains in some places and loses in others, and the merge keeps only the gains.
+        """
+        schedule = self._landscape.refining(steps / self.size)
+        (first, *others), _ = self.anneal([lambda: individual] * self.size, schedule)
+        return self.merge(first, [*others, individual])
+
+    def merge(self, base: Individual, donors: Iterable[Individual]) -> Individual:
+        """The base with all that improves it taken from each donor."""
+        stiffness, self.stiffness = self.stiffness, self._landscape.stiffness(MERGING_WIDTH)
+        for donor in donors:
+            base = min(self.cross([(base, donor), (donor, base)], pace=1), key=self.value)
+            self._run.offer(base)
+        self.stiffness = stiffness
+        return base
+
+    def anneal(self, starts: Sequence[Start], schedule: Schedule) -> tuple[list[Individual], float]:
+        """The best tour from each start, each offered to the run, and the mean last multiplier."""
         jobs = [(start, self._run.random.seed()) for start in starts]
-        outcomes = self._map(partial(self._anneal, schedule), jobs)
-        for individual, _ in outcomes:
-            self._run.record(individual)
+        outcomes = self._threads.map(partial(self._anneal, schedule), jobs)
+        tours, multipliers = zip(*outcomes, strict=True)
+        self._count_work(len(jobs))
+        for tour in tours:
+            self._run.record(tour)
         self._run.check()
-        self.multiplier = sum(multiplier for _, multiplier in outcomes) / len(outcomes)
-        return [individual for individual, _ in outcomes]
+        return list(tours), sum(multipliers) / len(multipliers)
 
     def cross(
         self,
         pairs: Iterable[tuple[Individual, Individual]],
-        stiffness: float,
-        trials: int,
         pace: float,
         counts: EdgeCounts | None = None,
     ) -> list[Individual]:
         """For each pair, a child that is better than the first parent, or that parent."""
 
-        def cross_pair(worker: Worker, job: tuple[Individual, Individual, int]) -> Individual:
+        def cross(worker: Worker, job: tuple[Individual, Individual, int]) -> Individual:
             a, b, seed = job
-            return worker.eax.cross(a, b, self.multiplier, stiffness, trials, pace, counts, seed)
+            return worker.eax.cross(
+                a, b, self.multiplier, self.stiffness, TRIALS, pace, counts, seed
+            )
 
-        children = self._map(cross_pair, [(a, b, self._run.random.seed()) for a, b in pairs])
+        children = self._threads.map(cross, [(a, b, self._run.random.seed()) for a, b in pairs])
+        self._count_work(len(children))
+        for child in children:
+            self._run.record(child)
         self._run.check()
         return children
 
     def _anneal(
-        self, schedule: Schedule, worker: Worker, job: tuple[Callable[[], Individual], int]
+        self, schedule: Schedule, worker: Worker, job: tuple[Start, int]
     ) -> tuple[Individual, float]:
-        annealer, (start, seed) = worker.annealer, job
+        run, annealer, (start, seed) = self._run, worker.annealer, job
         annealer.begin(start(), schedule, self.multiplier, seed)
-        while not annealer.advance(STEPS_PER_SLICE) and self._run.deadline.remaining > 0:
-            pass
+        while not annealer.advance(STEPS_PER_SLICE) and run.deadline.remaining > 0:
+            # With several threads, the order of such early reports would not repeat.
+            if self.size == 1 and annealer.best_objective < run.objective:
+                run.offer(annealer.best())
         return annealer.best(), annealer.multiplier
 
-    def _map(self, work: Callable[[Worker, Job], Outcome], jobs: list[Job]) -> list[Outcome]:
-        """Do the jobs, or those that there is time for: the caller must then `check` the run."""
-        run, waiting = self._run, iter(list(enumerate(jobs)))
-        outcomes: dict[int, Outcome] = {}
-
-        def serve(worker: Worker) -> int:
-            before = worker.steps
-            for index, job in waiting:
-                outcomes[index] = work(worker, job)
-                if run.deadline.remaining <= 0:
-                    break
-            return worker.steps - before
-
-        others = self._workers[1 : len(jobs)]
-        pending = [self._pool.submit(serve, worker) for worker in others] if self._pool else []
-        steps = serve(self._workers[0]) + sum(future.result() for future in pending)
-        run.work += steps * SECONDS_PER_STEP + len(jobs) * SECONDS_PER_JOB
-        return [outcomes[index] for index in sorted(outcomes)]
+    def _count_work(self, jobs: int) -> None:
+        steps = sum(each.annealer.tour.steps + each.eax.steps for each in self._threads.workers)
+        self._run.work += (steps - self._steps) * SECONDS_PER_STEP + jobs * SECONDS_PER_JOB
+        self._steps = steps

@@ -4,15 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pcstp_cli._ext.kdtree import KdTree
 from pcstp_cli._ext.rows import cheapest_in_rows
 from pcstp_cli.arrays import Floats, Nodes
-from pcstp_cli.ecs.neighbours import embedding, nearest_neighbours, surrounding_neighbours
+from pcstp_cli.ecs.neighbours import nearest_neighbours, surrounding_neighbours
 from pcstp_cli.ecs.strong.potentials import NOISE, node_potentials
 from pcstp_cli.run import Run
-from pcstp_cli.ecs.strong.tune import T
 
 CANDIDATES = 10
+BULKY_SIZE, MAX_BULK = 4000, 12.0
+
+# First and last temperatures, in units.
+MAP_EXPLORING, MAP_REFINING = (3.0, 0.2), (0.5, 0.1)
+MATRIX_EXPLORING, MATRIX_REFINING = (0.5, 0.05), (0.3, 0.05)
+REFINING_WIDTH = 0.01
 
 
 @dataclass(frozen=True)
@@ -24,7 +28,6 @@ class Settings:
     max_steps: int  # gaps plus nodes, in a move that adds or drops any
     largest_group: int  # nodes that one kick may add or drop
     tolerance: float  # a smaller gain is taken for rounding noise
-    hopeless: float  # a child that is this much worse before its subtours merge is given up
 
 
 @dataclass(frozen=True)
@@ -44,52 +47,54 @@ class Landscape:
     def __init__(self, run: Run) -> None:
         instance, size = run.instance, run.instance.size
         self.size = size
-        planar = instance.costs is None
-        if planar:
-            self.neighbours = surrounding_neighbours(instance, CANDIDATES)
-            self.spatial_order = KdTree(embedding(instance)).order
+        # Luck evens out over a large instance, so there few long anneals beat many short ones.
+        self.bulk = min(max(1.0, size / BULKY_SIZE), MAX_BULK)
+        self.mean_prize = float(instance.prizes.mean()) or 1.0
+        if instance.costs is None:
+            self.neighbours, self.spatial_order = surrounding_neighbours(instance, CANDIDATES)
         else:
             self.neighbours = nearest_neighbours(instance, run.problem, CANDIDATES)
             self.spatial_order = np.arange(size, dtype=np.int32)
-        run.check()
+        self.is_map = instance.costs is None or _has_locality(self.neighbours)
+
         near = np.sort(instance.leg_costs(np.arange(size)[:, None], self.neighbours), axis=1)
         self.unit = _unit(run, near)
-        self.visit_costs = np.minimum(near[:, :3].mean(axis=1), run.problem.forbidden)
-        self.mean_prize = float(instance.prizes.mean()) or 1.0
-        self.is_map = planar or _has_locality(self.neighbours)
-        self.potentials = np.zeros(size)
-        shallow = self.is_map and instance.symmetric
-        if not shallow:
+        near = np.minimum(near, run.problem.forbidden)
+        self.visit_costs = near[:, :3].mean(axis=1)
+        # Rounding noise grows with the largest terms in a move's delta.
+        largest = max(float(near.max()), float(instance.penalties.max()))
+        tolerance = max(1e-7 * self.unit, 1e-14 * largest)
+
+        # On a map many shallow moves beat few deep ones. Elsewhere only long chains find gains,
+        # and it takes potentials to steer them.
+        if self.is_map and instance.symmetric:
+            self.potentials = np.zeros(size)
+            self.settings = Settings((5, 5), 2, 3, largest_group=60, tolerance=tolerance)
+        else:
             self.potentials = node_potentials(run, self.unit, self.mean_prize)
             self.neighbours = cheapest_in_rows(
                 run.problem, near.shape[1], self.potentials, NOISE * self.unit
             )
-        largest = float(
-            max(np.minimum(near, run.problem.forbidden).max(), instance.penalties.max())
-        )
-        tolerance = max(1e-7 * self.unit, 1e-14 * largest)
-        # On a map many shallow moves beat few deep ones. Elsewhere only long chains find gains.
-        if shallow:
-            self.settings = Settings(T.br, T.mn, T.ms, T.g1, tolerance, T.hope * self.unit)
-        else:
-            self.settings = Settings(T.mbr, T.mmn, T.mms, 60 if self.is_map else T.mg1, tolerance, T.hope * self.unit)
+            self.settings = Settings((5, 4, 3, 2), 2, 6, 60 if self.is_map else 2, tolerance)
 
     def stiffness(self, width: float) -> float:
         """The stiffness at which a prize short by `width` nodes costs one unit more a node."""
-        return self.unit / (self.mean_prize**2 * width)
+        return self.unit / self.mean_prize / self.mean_prize / width
 
     def exploring(self, steps: float) -> Schedule:
         """An anneal that starts hot enough to change the tour's outline."""
-        hot, cold = (T.hot, T.cold) if self.is_map else (T.mhot, T.mcold)
-        return self._schedule(steps, hot, cold, self.size * T.w0, max(self.size * T.w1, 1))
+        hot, cold = MAP_EXPLORING if self.is_map else MATRIX_EXPLORING
+        hot = max(hot / self.bulk, 2.5 * cold)
+        return self._schedule(steps, hot, cold, 0.5 * self.size, 0.1 * self.size)
 
     def refining(self, steps: float) -> Schedule:
         """An anneal that keeps the outline, and lands on the minimum prize."""
-        hot, cold = (T.rhot, T.rcold) if self.is_map else (T.mrhot, T.mrcold)
-        return self._schedule(steps, hot, cold, T.rw0, T.rw1)
+        hot, cold = MAP_REFINING if self.is_map else MATRIX_REFINING
+        wide = max(8, REFINING_WIDTH * self.size)
+        return self._schedule(steps, hot, cold, wide, wide / 8)
 
     def _schedule(self, steps: float, hot: float, cold: float, wide: float, end: float) -> Schedule:
-        soft, stiff = self.stiffness(max(wide, end)), self.stiffness(end)
+        soft, stiff = self.stiffness(max(wide, 1)), self.stiffness(max(end, 1))
         return Schedule(int(steps), hot * self.unit, cold * self.unit, soft, stiff)
 
 

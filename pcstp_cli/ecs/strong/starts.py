@@ -33,6 +33,13 @@ def rounded_start(
     return nearest_tour(run.problem, nodes, preferred, random.seed(), 0)
 
 
+def completed(run: Run, individual: Individual) -> Individual:
+    """The tour with any required nodes that it lacks at its end, for the descent to place."""
+    tour = individual.tour
+    missing = np.setdiff1d(np.flatnonzero(run.instance.required), tour)
+    return Individual(run.problem, np.append(tour, missing))
+
+
 def first_multiplier(run: Run, landscape: Landscape) -> float:
     """A guess at the price of the prize: what a unit of it costs at a middling chosen node."""
     instance = run.instance
