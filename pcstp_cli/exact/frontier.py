@@ -10,7 +10,6 @@ from pcstp_cli.exact.relaxation import Decision, Snapshot
 
 # Subproblems times nodes. Beyond this the search goes depth first, which needs no more memory.
 ROOM = 2_000_000
-DIVE_SHARE = 0.15  # of all subproblems
 
 
 @dataclass
@@ -23,14 +22,13 @@ class Subproblem:
 
 
 class Frontier:
-    """Lowest bound first, which raises the bound, mixed with dives, which find tours."""
+    """Lowest bound first, and the newest among equals; depth first while there is no tour."""
 
     def __init__(self, model: Model) -> None:
         self._model = model
         self._heap: list[tuple[float, int, Subproblem]] = []
         self._stack: list[Subproblem] = []  # these go first
-        self._pushed = self._dived = 0
-        self._diving = False
+        self._pushed = 0
 
     def __len__(self) -> int:
         return len(self._heap) + len(self._stack)
@@ -42,21 +40,17 @@ class Frontier:
         return min([on_heap, *(subproblem.bound for subproblem in self._stack)])
 
     def push(self, parts: Sequence[Subproblem]) -> None:
-        """Take the parts of a subproblem. A dive goes on with the one of lowest bound."""
+        """Take those parts of a subproblem that may hold a better tour."""
         model = self._model
         depth_first = model.run.best is None or len(self._heap) * model.size > ROOM
         parts = [part for part in parts if part.bound <= model.cutoff]
         parts.sort(key=lambda part: -part.bound)
         for part in parts:
             self._pushed += 1
-            if depth_first or (self._diving and part is parts[-1]):
+            if depth_first:
                 self._stack.append(part)
             else:
                 heapq.heappush(self._heap, (model.round_up(part.bound), -self._pushed, part))
 
     def pop(self) -> Subproblem:
-        if self._stack:
-            self._dived += 1
-            return self._stack.pop()
-        self._diving = self._dived < DIVE_SHARE * self._pushed
-        return heapq.heappop(self._heap)[2]
+        return self._stack.pop() if self._stack else heapq.heappop(self._heap)[2]

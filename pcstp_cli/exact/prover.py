@@ -22,6 +22,7 @@ from pcstp_cli.run import Run
 KEPT_EDGES_PER_NODE = 2.5
 INHERITED_EDGES_PER_VISIT = 4
 GUIDING_EDGES_PER_NODE = 5
+DIVE_SHARE = 0.15  # of all work
 LARGEST_STEEPEST_EDGE = 800  # nodes; setting up the weights takes quadratic time
 # Cutting gives way to branching when this many rounds close less than this share of the gap.
 ROOT_PATIENCE, PATIENCE, PROGRESS = 30, 1, 0.15
@@ -36,6 +37,7 @@ class Prover:
         self._brancher = Brancher(self._lp)
         self._frontier = Frontier(self._model)
         self._latest: tuple[Solution, Lagrangian] | None = None
+        self._dive_work = 0.0
         self.at_root = True
 
     @property
@@ -60,6 +62,8 @@ class Prover:
                 self.at_root = False
                 yield
                 yield from self._split(subproblem, *last_lp)
+                if frontier and self._dive_work <= DIVE_SHARE * self.work:
+                    yield from self._dive(subproblem, last_lp[0])
             yield
         if run.best is None:
             raise InfeasibleError("there is no feasible tour: each one needs a forbidden leg")
@@ -149,6 +153,22 @@ class Prover:
         self._frontier.push(
             [Subproblem(max(subproblem.bound, bound), parent, side) for bound, side in sides]
         )
+
+    def _dive(self, subproblem: Subproblem, solution: Solution) -> Iterator[None]:
+        """Look for a tour by rounding up the heaviest fractional edges, again and again.
+
+        The subproblem has been split already, so nothing that is found here has to be kept.
+        """
+        started = self.work
+        while not solution.integral:
+            uses = np.where(is_whole(solution.uses), 0, solution.uses)
+            for edge in {solution.edges[uses.argmax()], *solution.edges[uses > 0.8]}:
+                self._lp.apply(Decision(True, edge=int(edge)))
+            last_lp = yield from self._tighten(subproblem)
+            if last_lp is None:
+                break
+            solution, _ = last_lp
+        self._dive_work += self.work - started
 
     def _reduce(self, solution: Solution, lagrangian: Lagrangian) -> None:
         """Fix what the reduced costs allow, and keep only what the next LPs are likely to use."""
