@@ -47,6 +47,9 @@ class Effort:
         return on_trial or self._forecast() < self._horizon
 
     def proof_is_due(self, *, search_stalled: bool) -> bool:
+        """Whether the next turn is the proof's."""
+        if search_stalled and self._run.open_ended and not self._exact:
+            return True  # only the proof keeps this run going
         ratio = EXACT_RATIO if self._exact else RATIO * self._ease
         if not (search_stalled or self.proof_pays):
             ratio *= OUT_OF_REACH

@@ -43,7 +43,6 @@ def solve_and_price(
     # Stopping at the cutoff saves pivots, but the duals there may fall short of proving it.
     for cutoff in (model.cutoff, math.inf):
         while (outcome := lp.iterate(pivots, cutoff, steepest_edge)) is Outcome.UNFINISHED:
-            model.run.check()
             yield
         if outcome is Outcome.OPTIMAL:
             solution = lp.solution()

@@ -75,6 +75,7 @@ class Relaxation:
         self._first_cut = model.degree_rows + 1
 
     def load(self, snapshot: Snapshot) -> None:
+        """Set the LP up afresh. This comes before any other call."""
         model = self.model
         self.simplex.clear()
         self.edges = NO_EDGES
@@ -185,6 +186,7 @@ class Relaxation:
         scaled = (cutoff * (1 + 1e-6) - self._offset) * self._scale
         outcome, work = self.simplex.iterate(limit, scaled, steepest_edge)
         self.model.work += work
+        self.model.run.check()  # an interrupted solver leaves nothing fit to read
         return outcome
 
     def solution(self) -> Solution:

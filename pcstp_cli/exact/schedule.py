@@ -24,17 +24,16 @@ def search(run: Run) -> None:
     while True:
         _settle_if_free(run)
         stalled = ecs.stalled()
-        finished = run.open_ended and stalled
-        if finished and not (alive and effort.proof_pays):
+        if run.open_ended and stalled and not (alive and effort.proof_pays):
             return
-        if alive and (finished or effort.proof_is_due(search_stalled=stalled)):
+        if alive and effort.proof_is_due(search_stalled=stalled):
             alive = next(proof, False)
         else:
             next(generations)
 
 
 def _settle_if_free(run: Run) -> None:
-    """Nothing is cheaper than nothing, so such a tour needs no LP."""
+    """No objective is negative, so a tour that costs nothing is optimal without an LP."""
     if run.objective == 0:
         run.raise_bound(0)
 
