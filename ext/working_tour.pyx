@@ -39,9 +39,10 @@ cdef class WorkingTour:
         links = np.repeat(np.arange(self.problem.size, dtype=np.int32), 2)
         cdef int[::1] flat = links
         cdef int end
-        for end in range(2 * self.problem.size):
-            if self.order.contains(end // 2):
-                flat[end] = self.order.step(end // 2, end % 2)
+        with nogil:
+            for end in range(2 * self.problem.size):
+                if self.order.contains(end // 2):
+                    flat[end] = self.order.step(end // 2, end % 2)
         return from_links(self.problem, &flat[0])
 
     cdef void load(self, Individual individual) noexcept nogil:

@@ -3,6 +3,7 @@
 Each job carries its own seed, so the outcome does not depend on which thread did what.
 """
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -13,7 +14,7 @@ from pcstp_cli._ext.eax import Eax
 from pcstp_cli._ext.edge_counts import EdgeCounts
 from pcstp_cli._ext.individual import Individual
 from pcstp_cli.arrays import Nodes
-from pcstp_cli.ecs.strong.landscape import Landscape, Schedule
+from pcstp_cli.ecs.strong.landscape import LONGEST_ANNEAL, Landscape, Schedule
 from pcstp_cli.ecs.strong.starts import first_multiplier
 from pcstp_cli.ecs.strong.threads import Threads
 from pcstp_cli.run import Run
@@ -22,7 +23,6 @@ SECONDS_PER_STEP = 30e-9
 SECONDS_PER_JOB = 30e-6
 STEPS_PER_SLICE = 1_000_000  # between looks at the clock
 TRIALS = 16  # E-sets tried in one crossover, at least
-MERGING_WIDTH = 3  # a merged tour should end within a few nodes of the minimum prize
 
 Start = Callable[[], Individual]
 
@@ -35,6 +35,15 @@ class Worker:
     eax: Eax
 
 
+@dataclass(frozen=True)
+class Outcome:
+    """What an anneal found, and where it ended."""
+
+    best: Individual
+    last: Individual
+    multiplier: float
+
+
 class Crew:
     """Anneals and crossovers. `multiplier` and `stiffness` are the μ and ρ of the price."""
 
@@ -42,7 +51,7 @@ class Crew:
         self._run, self._landscape = run, landscape
         self.size = run.options.threads
         self.multiplier = first_multiplier(run, landscape)
-        self.stiffness = landscape.stiffness(MERGING_WIDTH)
+        self.stiffness = landscape.merging_stiffness
         self.use_candidates(landscape.neighbours)
 
     def use_candidates(self, neighbours: Nodes) -> None:
@@ -65,37 +74,40 @@ class Crew:
 
     def explore(self, starts: Sequence[Start], steps: float) -> list[Individual]:
         """A hot anneal from each start. What they learn of the price is kept."""
-        tours, self.multiplier = self.anneal(starts, self._landscape.exploring(steps))
-        return tours
+        outcomes = self.anneal(starts, self._landscape.exploring(steps))
+        self.multiplier = sum(outcome.multiplier for outcome in outcomes) / len(outcomes)
+        return [outcome.best for outcome in outcomes]
 
     def refine(self, individual: Individual, steps: float) -> Individual:
-        """A cool anneal, or a shorter one on each thread, merged with the tour it began from.
+        """Rounds of one anneal a thread, each merged with the tour that it began from.
 
         An anneal gains in some places and loses in others, and the merge keeps only the gains.
         """
-        schedule = self._landscape.refining(steps / self.size)
-        (first, *others), _ = self.anneal([lambda: individual] * self.size, schedule)
-        return self.merge(first, [*others, individual])
+        rounds = math.ceil(steps / (self.size * LONGEST_ANNEAL * self._landscape.size))
+        schedule = self._landscape.refining(steps / (self.size * rounds))
+        for _ in range(rounds):
+            outcomes = self.anneal([partial(_same, individual)] * self.size, schedule)
+            best = min(individual, *(outcome.best for outcome in outcomes), key=self.value)
+            individual = self.merge(best, [*(outcome.last for outcome in outcomes), individual])
+        return individual
 
     def merge(self, base: Individual, donors: Iterable[Individual]) -> Individual:
         """The base with all that improves it taken from each donor."""
-        stiffness, self.stiffness = self.stiffness, self._landscape.stiffness(MERGING_WIDTH)
+        stiffness, self.stiffness = self.stiffness, self._landscape.merging_stiffness
         for donor in donors:
-            base = min(self.cross([(base, donor), (donor, base)], pace=1), key=self.value)
-            self._run.offer(base)
+            if donor is not base:
+                base = min(self.cross([(base, donor), (donor, base)], pace=1), key=self.value)
+        if self.value(base) < self.value(self._run.best or base):
+            self.anneal([partial(_same, base)], self._landscape.landing())
         self.stiffness = stiffness
         return base
 
-    def anneal(self, starts: Sequence[Start], schedule: Schedule) -> tuple[list[Individual], float]:
-        """The best tour from each start, each offered to the run, and the mean last multiplier."""
+    def anneal(self, starts: Sequence[Start], schedule: Schedule) -> list[Outcome]:
+        """An anneal from each start. The best tours are offered to the run."""
         jobs = [(start, self._run.random.seed()) for start in starts]
         outcomes = self._threads.map(partial(self._anneal, schedule), jobs)
-        tours, multipliers = zip(*outcomes, strict=True)
-        self._count_work(len(jobs))
-        for tour in tours:
-            self._run.record(tour)
-        self._run.check()
-        return list(tours), sum(multipliers) / len(multipliers)
+        self._finish([outcome.best for outcome in outcomes])
+        return outcomes
 
     def cross(
         self,
@@ -112,24 +124,28 @@ class Crew:
             )
 
         children = self._threads.map(cross, [(a, b, self._run.random.seed()) for a, b in pairs])
-        self._count_work(len(children))
-        for child in children:
-            self._run.record(child)
-        self._run.check()
+        self._finish(children)
         return children
 
-    def _anneal(
-        self, schedule: Schedule, worker: Worker, job: tuple[Start, int]
-    ) -> tuple[Individual, float]:
+    def _anneal(self, schedule: Schedule, worker: Worker, job: tuple[Start, int]) -> Outcome:
         run, annealer, (start, seed) = self._run, worker.annealer, job
         annealer.begin(start(), schedule, self.multiplier, seed)
         while not annealer.advance(STEPS_PER_SLICE) and run.deadline.remaining > 0:
             # With several threads, the order of such early reports would not repeat.
             if self.size == 1 and annealer.best_objective < run.objective:
                 run.offer(annealer.best())
-        return annealer.best(), annealer.multiplier
+        return Outcome(annealer.best(), annealer.tour.current(), annealer.multiplier)
 
-    def _count_work(self, jobs: int) -> None:
+    def _finish(self, tours: list[Individual]) -> None:
+        """Count the work of the jobs that made these tours, and offer the tours."""
+        run = self._run
         steps = sum(each.annealer.tour.steps + each.eax.steps for each in self._threads.workers)
-        self._run.work += (steps - self._steps) * SECONDS_PER_STEP + jobs * SECONDS_PER_JOB
+        run.work += (steps - self._steps) * SECONDS_PER_STEP + len(tours) * SECONDS_PER_JOB
         self._steps = steps
+        for tour in tours:
+            run.record(tour)
+        run.check()
+
+
+def _same(individual: Individual) -> Individual:
+    return individual

@@ -14,9 +14,11 @@ CANDIDATES = 10
 BULKY_SIZE, MAX_BULK = 4000, 12.0
 
 # First and last temperatures, in units.
-MAP_EXPLORING, MAP_REFINING = (3.0, 0.2), (0.5, 0.1)
-MATRIX_EXPLORING, MATRIX_REFINING = (0.5, 0.05), (0.3, 0.05)
-REFINING_WIDTH = 0.01
+MAP_EXPLORING, MAP_REFINING = (3.0, 0.2), (2.0, 0.1)
+MATRIX_EXPLORING, MATRIX_REFINING = (0.5, 0.05), (0.8, 0.05)
+
+LONGEST_ANNEAL = 1500  # steps a node; several of this length, merged, beat one longer one
+LANDING_STEPS = 30  # a node
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,15 @@ class Landscape:
         """The stiffness at which a prize short by `width` nodes costs one unit more a node."""
         return self.unit / self.mean_prize / self.mean_prize / width
 
+    @property
+    def merging_stiffness(self) -> float:
+        """Soft enough to let a merge take gains that shift the prize a little."""
+        return self.stiffness(max(3, 0.02 * self.size))
+
+    def landing(self) -> Schedule:
+        """A quench that brings a tour that is close to the minimum prize onto it."""
+        return self._schedule(LANDING_STEPS * self.size, 0.02, 0.02, 3, 1)
+
     def exploring(self, steps: float) -> Schedule:
         """An anneal that starts hot enough to change the tour's outline."""
         hot, cold = MAP_EXPLORING if self.is_map else MATRIX_EXPLORING
@@ -90,7 +101,9 @@ class Landscape:
     def refining(self, steps: float) -> Schedule:
         """An anneal that keeps the outline, and lands on the minimum prize."""
         hot, cold = MAP_REFINING if self.is_map else MATRIX_REFINING
-        wide = max(8, REFINING_WIDTH * self.size)
+        # A short anneal has no time to mend what much heat would break.
+        hot *= min(1, max(0.25, steps / (LONGEST_ANNEAL * self.size)))
+        wide = max(8, 0.01 * self.size)
         return self._schedule(steps, hot, cold, wide, wide / 8)
 
     def _schedule(self, steps: float, hot: float, cold: float, wide: float, end: float) -> Schedule:

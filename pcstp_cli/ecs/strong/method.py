@@ -73,7 +73,8 @@ class StrongSearch:
             partial(rounded_start, run, landscape, visits, preferred, run.random.seed())
             for _ in range(GUIDED_STARTS)
         ]
-        tours, _ = crew.anneal(starts, landscape.refining(FOUNDING_STEPS * landscape.size))
+        outcomes = crew.anneal(starts, landscape.refining(FOUNDING_STEPS * landscape.size))
+        tours = [outcome.best for outcome in outcomes]
         for tour in [*tours, crew.merge(run.best or tours[0], tours)]:
             self._generator.adopt(tour)
 

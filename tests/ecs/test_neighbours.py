@@ -1,0 +1,51 @@
+"""Neighbour lists, against a sort of the full cost table."""
+
+import numpy as np
+import pytest
+from support import cost_table, random_instance
+
+from pcstp_cli import Instance
+from pcstp_cli._ext.kdtree import KdTree
+from pcstp_cli.ecs.neighbours import nearest_neighbours, surrounding_neighbours
+from pcstp_cli.kernels import compile_problem
+
+RNG = np.random.default_rng(1)
+INSTANCES = {
+    "asymmetric": random_instance("asymmetric", 50, seed=1),
+    "plane": random_instance("plane", 300, seed=1),
+    "space": Instance(coordinates=RNG.random((200, 3))),
+    "globe": Instance(coordinates=RNG.uniform(-1, 1, (200, 2)) * [90, 180], metric="great-circle"),
+    "repeated": Instance(coordinates=RNG.integers(0, 3, (200, 2))),
+    "one spot": Instance(coordinates=np.ones((30, 2))),
+    "pair": random_instance("plane", 2, seed=1),
+}
+
+
+@pytest.mark.parametrize("name", INSTANCES)
+def test_nearest_neighbours_are_the_cheapest(name):
+    instance = INSTANCES[name]
+    costs = np.array(cost_table(instance))
+    np.fill_diagonal(costs, np.inf)
+    neighbours = nearest_neighbours(instance, compile_problem(instance), 6)
+    expected = np.sort(costs, axis=1)[:, : min(6, instance.size - 1)]
+    assert np.take_along_axis(costs, neighbours, axis=1) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("name", list(INSTANCES)[1:])
+def test_surrounding_neighbours_are_distinct_and_lead_elsewhere(name):
+    instance = INSTANCES[name]
+    neighbours, order = surrounding_neighbours(instance, 10)
+    assert sorted(order) == list(range(instance.size))
+    for node, row in enumerate(neighbours.tolist()):
+        assert len(set(row) - {node, -1}) == min(10, instance.size - 1)
+        assert instance.leg_costs(node, row).any() or name == "one spot"
+
+
+@pytest.mark.parametrize("quadrant", range(4))
+def test_the_nearest_in_a_quadrant(quadrant):
+    points = np.random.default_rng(2).random((150, 2))
+    offsets = points - points[:, None]
+    inside = ((offsets >= 0) == [quadrant & 1, quadrant >> 1]).all(axis=2) & ~np.eye(150, dtype=bool)
+    lengths = np.where(inside, np.linalg.norm(offsets, axis=2), np.inf)
+    expected = np.where(inside.any(axis=1), lengths.argmin(axis=1), -1)
+    assert KdTree(points).nearest(1, quadrant)[:, 0].tolist() == expected.tolist()
