@@ -18,6 +18,7 @@ cdef enum:
     BRANCHES = 3  # few branches a node make a patch long and thin, as a stretch of tour is
     PLACES = 4  # candidates beside which an insertion is tried
     SAMPLES = 32  # random places tried for a node that has no candidate in the tour
+    SEED_TRIES = 8  # to find an unvisited node
     JUMP_ODDS = 16  # one kick in so many goes far from the last, or grows far from the tour
 
 
@@ -207,13 +208,13 @@ cdef int gather_patch(Kicker self, int seed, int count) noexcept nogil:
 
 cdef void grow_patch(Kicker self, int near, int count, double enough_prize) noexcept nogil:
     """Add a patch of unvisited nodes, mostly next to the tour, until the prize is enough."""
-    cdef int i, seed = near
+    cdef int i, _, seed = near
     cdef double extra
-    for i in range(8 if self.random.index(JUMP_ODDS) else 0):
+    for _ in range(SEED_TRIES if self.random.index(JUMP_ODDS) else 0):
         seed = random_candidate(self, seed)
         if not self.order.contains(seed):
             break
-    for i in range(8):
+    for _ in range(SEED_TRIES):
         if not self.order.contains(seed):
             break
         seed = self.random.index(self.problem.size)
@@ -243,7 +244,7 @@ cdef void reinsert_patch(Kicker self, int count) noexcept nogil:
 
 cdef int cheapest_place(Kicker self, int node, int near, double *extra) noexcept nogil:
     """The node to insert after: next to a candidate, or after `near` if that is not -1."""
-    cdef int k, other, best = -1, tried = 0
+    cdef int k, _, other, best = -1, tried = 0
     extra[0] = INFINITY
     if near >= 0:
         consider(self, node, near, &best, extra)
@@ -256,7 +257,7 @@ cdef int cheapest_place(Kicker self, int node, int near, double *extra) noexcept
             if tried == PLACES:
                 break
     if best < 0:
-        for k in range(min(SAMPLES, 2 * self.order.size)):
+        for _ in range(min(SAMPLES, 2 * self.order.size)):
             consider(self, node, random_visited(self), &best, extra)
     return best
 

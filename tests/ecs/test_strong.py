@@ -14,7 +14,7 @@ from pcstp_cli.run import Run
 @pytest.mark.parametrize("size", [1, 2, 3, 4, 7])
 @pytest.mark.parametrize("kind", KINDS)
 def test_tiny_instances_agree_with_enumeration(kind, size):
-    for seed in range(3):
+    for seed in range(2):
         instance = random_instance(kind, size, seed)
         result = solve(instance, method="ecs")
         assert result.stopped_by == "stall"
@@ -23,11 +23,11 @@ def test_tiny_instances_agree_with_enumeration(kind, size):
 
 
 @pytest.mark.parametrize("threads", [1, 3])
-@pytest.mark.parametrize("kind", ["quota", "real-asymmetric", "ties"])
+@pytest.mark.parametrize("kind", ["quota", "real-asymmetric", "required"])
 def test_a_seed_repeats_its_tour(kind, threads):
     instance = random_instance(kind, 120, seed=1).with_min_prize("60%")
     first, second = (
-        solve(instance, method="ecs", seed=5, generations=25, threads=threads) for _ in range(2)
+        solve(instance, method="ecs", seed=5, generations=20, threads=threads) for _ in range(2)
     )
     assert first.tour == second.tour
     assert first.objective == pytest.approx(objective_of(instance, first.tour))

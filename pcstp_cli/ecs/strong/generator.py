@@ -19,6 +19,7 @@ FOUNDING_STEPS, FOUNDING_GROWTH = 140, 1.3  # of a member's anneal, for each nod
 PACE, PACE_GROWTH = 0.5, 0.4  # E-sets that a child takes, for each AB-cycle
 SIZE_GROWTH = 2
 LAST_LEVEL = 10
+GENERATIONS_TO_GROW = 10
 
 MAX_SIZE = 512
 MAX_GENES = 4_000_000  # members × nodes; each takes about 50 bytes
@@ -54,12 +55,14 @@ class EaxGenerator:
 
     def populate(self) -> Sequence[Individual]:
         run, landscape, crew = self._run, self._landscape, self._crew
-        self._level = level = min(self._level + 1, LAST_LEVEL)
+        # Populations that are spent at once earn no growth, or a generation's cost would explode.
+        earned = (run.generation // GENERATIONS_TO_GROW).bit_length()
+        self._level = level = min(self._level + 1, earned, LAST_LEVEL)
         room = max(min(MAX_SIZE, MAX_GENES // landscape.size), self._first_size)
         size = min(self._first_size * SIZE_GROWTH**level, room)
         steps = FOUNDING_STEPS * FOUNDING_GROWTH**level * landscape.bulk * landscape.size
         self._members = members = []
-        if level == 0 and run.initial is not None:
+        if run.generation == 0 and run.initial is not None:
             members.append(crew.refine(completed(run, run.initial), steps))
         while count := min(BATCH * crew.size, size - len(members)):
             seeds = [run.random.seed() for _ in range(count)]
