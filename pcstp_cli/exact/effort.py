@@ -14,6 +14,7 @@ RATIO = 4.0
 EASY_SIZE = 500
 EXACT_RATIO = 5.0
 OUT_OF_REACH = 0.1  # the factor on the ratio once the proof no longer pays
+NARROW_GAP, CLOSING = 0.005, 3.0  # within this gap the search has little left to gain
 TRIAL = 8.0  # the work that an easy size gets before its progress is judged
 FIRST_STEP_PER_PAIR = 2e-8  # the first step prices the whole graph, and cannot be cut short
 
@@ -53,6 +54,8 @@ class Effort:
         ratio = EXACT_RATIO if self._exact else RATIO * self._ease
         if not (search_stalled or self.proof_pays):
             ratio *= OUT_OF_REACH
+        elif self._bounds[-1] > (1 - NARROW_GAP) * self._run.objective and self.proof_pays:
+            ratio *= CLOSING
         return self._work + self._first_step <= ratio * self._run.work
 
     def _forecast(self) -> float:
