@@ -45,7 +45,9 @@ def test_surrounding_neighbours_are_distinct_and_lead_elsewhere(name):
 def test_the_nearest_in_a_quadrant(quadrant):
     points = np.random.default_rng(2).random((150, 2))
     offsets = points - points[:, None]
-    inside = ((offsets >= 0) == [quadrant & 1, quadrant >> 1]).all(axis=2) & ~np.eye(150, dtype=bool)
+    inside = ((offsets >= 0) == [quadrant & 1, quadrant >> 1]).all(axis=2) & ~np.eye(
+        150, dtype=bool
+    )
     lengths = np.where(inside, np.linalg.norm(offsets, axis=2), np.inf)
     expected = np.where(inside.any(axis=1), lengths.argmin(axis=1), -1)
     assert KdTree(points).nearest(1, quadrant)[:, 0].tolist() == expected.tolist()

@@ -119,4 +119,4 @@ class EaxGenerator:
         best, *donors = sorted(self._members, key=crew.value)[:HARVEST_MEMBERS]
         merged = crew.merge(best, [*donors, run.best] if run.best else donors)
         effort = landscape.bulk * max(1, len(self._members) / HARVEST_MEMBERS)
-        return crew.refine(merged, HARVEST_STEPS * effort * landscape.size)
+        return crew.refine(merged, HARVEST_STEPS * effort * max(landscape.size, 50))

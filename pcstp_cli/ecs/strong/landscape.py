@@ -104,10 +104,13 @@ class Landscape:
         # A short anneal has no time to mend what much heat would break.
         hot *= min(1, max(0.25, steps / (LONGEST_ANNEAL * self.size)))
         wide = max(8, 0.01 * self.size)
-        return self._schedule(steps, hot, cold, wide, wide / 8)
+        # With few nodes, a tour just short of the prize may be far cheaper than any near it that
+        # has enough, and only an all but hard constraint gets the search past it.
+        end = wide / 8 * min(1, self.size / 200) ** 3
+        return self._schedule(steps, hot, cold, wide, end)
 
     def _schedule(self, steps: float, hot: float, cold: float, wide: float, end: float) -> Schedule:
-        soft, stiff = self.stiffness(max(wide, 1)), self.stiffness(max(end, 1))
+        soft, stiff = self.stiffness(wide), self.stiffness(end)
         return Schedule(int(steps), hot * self.unit, cold * self.unit, soft, stiff)
 
 
