@@ -9,7 +9,6 @@ population, clusters or crossover. Gaps are to the best-known value, or else to 
 import argparse
 import time
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from statistics import mean
@@ -35,8 +34,8 @@ def restart_alone(instance: Instance, seconds: float, anneals: int, seed: int) -
         # A short trial comes first. Each anneal's pace sizes the next to fit the time left.
         for left in range(anneals, -1, -1):
             began = time.monotonic()
-            schedule = replace(landscape.exploring(steps), stiff=landscape.refining(steps).stiff)
-            schedule = replace(schedule, cold=landscape.refining(steps).cold)
+            ending = landscape.refining(steps)
+            schedule = landscape.exploring(steps)._replace(cold=ending.cold, stiff=ending.stiff)
             crew.anneal([partial(random_start, run, landscape, run.random.seed())], schedule)
             steps *= 0.97 * run.deadline.remaining / max(left, 1) / (time.monotonic() - began)
     return run.objective

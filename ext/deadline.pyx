@@ -2,8 +2,7 @@
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-
-from time import monotonic
+from cpython.time cimport monotonic
 
 
 @cython.final

@@ -3,9 +3,8 @@
 import copy
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,8 +20,7 @@ from pcstp_cli.validation import bands
 PRIZE_TOLERANCE = 1e-12
 
 
-@dataclass(frozen=True)
-class Score:
+class Score(NamedTuple):
     """What a tour costs and collects. Integer data gives `int` values."""
 
     objective: float

@@ -1,7 +1,6 @@
 """Travel costs from coordinates. ext/problem.pyx has the same formulas for the hot loops."""
 
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -13,8 +12,7 @@ TSPLIB_EARTH_RADIUS_KM = 6378.388
 TSPLIB_PI = 3.141592
 
 
-@dataclass(frozen=True)
-class Metric:
+class Metric(NamedTuple):
     """A norm, and the way its value is rounded."""
 
     norm: Literal["euclidean", "manhattan", "maximum", "att", "geo", "sphere"]

@@ -76,9 +76,12 @@ class Run:
             self._report("tour")
 
     def offer(self, individual: Individual) -> None:
-        """`record`, then `check`."""
-        self.record(individual)
-        self.check()
+        """Record the individual, and raise `Stop` if that or the clock ends the run."""
+        if individual.objective < self.objective:
+            self.record(individual)
+            self.check()
+        elif self.deadline.remaining <= 0:
+            self.check()
 
     def raise_bound(self, bound: float) -> None:
         """Take a bound that holds for the whole instance, already rounded up if it may be."""

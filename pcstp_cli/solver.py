@@ -70,8 +70,13 @@ def solve(
     return result
 
 
-def execute(run: Run, initial: Sequence[int] | None = None) -> Result:
-    """Carry out a run. `run.deadline.cancel()`, from a signal handler or a thread, ends it."""
+def execute(
+    run: Run, initial: Sequence[int] | None = None, survive: type[Exception] = MemoryError
+) -> Result:
+    """Carry out a run. `run.deadline.cancel()`, from a signal handler or a thread, ends it.
+
+    A failure of the kind `survive` ends it too, with a warning and the best tour so far.
+    """
     instance = run.instance
     check_min_prize(instance)
     if initial is not None:
@@ -80,7 +85,7 @@ def execute(run: Run, initial: Sequence[int] | None = None) -> Result:
     # Visiting every node is feasible unless a leg is forbidden, so an early stop has a tour.
     everything = np.roll(np.arange(instance.size, dtype=np.int32), -instance.depot)
     run.record(Individual(run.problem, everything))
-    return _result(run, _search(run))
+    return _result(run, _search(run, survive))
 
 
 def check_min_prize(instance: Instance) -> None:
@@ -92,14 +97,18 @@ def check_min_prize(instance: Instance) -> None:
         )
 
 
-def _search(run: Run) -> StopReason:
+def _search(run: Run, survive: type[Exception]) -> StopReason:
     try:
         run.check()
         import_module(f"pcstp_cli.{_MODULES[run.options.method]}").search(run)
     except Stop as stop:
         return stop.reason
-    except MemoryError:
-        warnings.warn("out of memory: this is the best tour so far", PcstpWarning, stacklevel=4)
+    except InfeasibleError:
+        raise
+    except survive as error:
+        cause = "out of memory" if isinstance(error, MemoryError) else repr(error)
+        message = f"the search failed ({cause}): this is the best tour so far"
+        warnings.warn(message, PcstpWarning, stacklevel=4)
         return "error"
     return "stall"
 

@@ -78,7 +78,7 @@ def solve(started: float, /, file: str, method: str, seed: int, **given: Any) ->
     run = Run(instance, options, on_progress, started)
     signals.defer(run.deadline.cancel)
     with closing(display):
-        result = solver.execute(run, initial)
+        result = solver.execute(run, initial, survive=Exception)
     return status.attempt_each(_deliveries(instance, result, trace, given))
 
 

@@ -45,7 +45,7 @@ class ECS:
     stalled: Callable[[], bool]  # when to end a run that was given no limit
 
     def generations(self) -> Iterator[None]:
-        """Search until the run stops, pausing after each generation."""
+        """Search until the run stops, pausing after each new population and each generation."""
         run, generator = self.run, self.generator
         while True:
             population = generator.populate()
@@ -56,14 +56,16 @@ class ECS:
             if run.options.preprocess:
                 clustering.open(locate_centres(population, self.parameters, run))
             analyser = Analyser(self.parameters, clustering, generator.offspring_count)
+            yield
             while True:
                 for offspring in generator.breed():
-                    run.record(offspring)
+                    run.offer(offspring)
                     cluster = clustering.assign(offspring)
                     if analyser.is_promising(cluster):
                         cluster.centre = self.local_searcher(cluster.centre)
                         generator.adopt(cluster.centre)
-                    run.offer(cluster.centre)
+                    if cluster.centre.objective < run.objective:
+                        run.offer(cluster.centre)
                 analyser.cool()
                 run.clusters = len(clustering.clusters)
                 run.end_generation()
@@ -74,5 +76,5 @@ class ECS:
     def search(self) -> None:
         """Search until the run stops or, if it has no limit, stalls."""
         for _ in self.generations():
-            if self.run.open_ended and self.stalled():
+            if self.run.open_ended and self.run.generation and self.stalled():
                 return

@@ -1,7 +1,6 @@
 """Chooses how to split a subproblem: on a region, a node or an edge."""
 
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
@@ -22,8 +21,7 @@ LEAST_GAIN = 1e-3  # as a share of the gap; it keeps one side's zero from hiding
 Name = tuple[str, int]
 
 
-@dataclass(frozen=True)
-class Split:
+class Split(NamedTuple):
     """A quantity that is 0 or 1 in any tour, and its value in the LP solution."""
 
     name: Name

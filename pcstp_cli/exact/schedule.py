@@ -2,12 +2,16 @@
 
 import warnings
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from pcstp_cli.ecs import strong
 from pcstp_cli.errors import PcstpWarning
+from pcstp_cli.exact import held_karp
 from pcstp_cli.exact.effort import Effort
 from pcstp_cli.exact.errors import SolverError
 from pcstp_cli.run import Run
+
+if TYPE_CHECKING:
+    from pcstp_cli.ecs.strong import StrongSearch
 
 # The search hears from the LP when the root is solved, and whenever the proof's work has grown
 # by this factor.
@@ -18,6 +22,11 @@ FIRST_GUIDE = 0.2
 def search(run: Run) -> None:
     """Go on until the run stops or, with no limit, until neither half has more to give."""
     _settle_if_free(run)
+    if run.options.method == "auto" and run.instance.size <= held_karp.LARGEST_SIZE:
+        held_karp.search(run)
+
+    from pcstp_cli.ecs import strong
+
     ecs, effort = strong.build(run), Effort(run)
     generations = ecs.generations()
     proof, alive = _proof_steps(run, ecs, effort), True
@@ -38,7 +47,7 @@ def _settle_if_free(run: Run) -> None:
         run.raise_bound(0)
 
 
-def _proof_steps(run: Run, ecs: strong.StrongSearch, effort: Effort) -> Iterator[bool]:
+def _proof_steps(run: Run, ecs: "StrongSearch", effort: Effort) -> Iterator[bool]:
     """The prover's steps. They end only if it fails, and the bound it had still holds then."""
     try:
         # Imported here because HiGHS is slow to load, and a large run may never get this far.

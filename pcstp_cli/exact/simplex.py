@@ -1,8 +1,7 @@
 """HiGHS's dual simplex, behind the few calls that the proof needs."""
 
-from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Any
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -42,8 +41,7 @@ OUTCOMES = {
 }
 
 
-@dataclass(frozen=True)
-class Entries:
+class Entries(NamedTuple):
     """The nonzeros of some new rows or columns, which `lines` numbers from 0."""
 
     lines: Nodes

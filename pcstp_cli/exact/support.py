@@ -1,7 +1,6 @@
 """The graph of the edges that an LP solution uses."""
 
-from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -16,8 +15,7 @@ def is_whole(values: Floats) -> Flags:
     return np.minimum(values, 1 - values) <= ZERO
 
 
-@dataclass(frozen=True)
-class Support:
+class Support(NamedTuple):
     """An undirected graph. Each of its vertices stands for a group of the instance's nodes."""
 
     groups: Nodes  # the vertex of each node

@@ -149,3 +149,15 @@ def test_the_plot_shows_the_tour_with_names_as_text():
 def test_a_matrix_is_plotted_without_a_map():
     assert call(f"solve small.txt {QUICK} --plot a.PNG").returncode == 0
     assert Path("a.PNG").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_failure_in_the_search_does_not_lose_the_best_tour(monkeypatch, tmp_path):
+    def fail(*_):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr("pcstp_cli.ecs.driver.locate_centres", fail)
+    call(f"generate --nodes 20 --output {tmp_path}/twenty.txt")
+    done = call(f"solve {tmp_path}/twenty.txt --method ecs --json")
+    assert done.returncode == 0
+    assert json.loads(done.stdout)["stopped_by"] == "error"
+    assert "can't start new thread" in done.stderr

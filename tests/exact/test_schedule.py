@@ -97,13 +97,13 @@ def test_a_failing_solver_gives_a_warning_and_the_tour(run, monkeypatch):
 def test_a_missing_solver_gives_a_warning_and_the_tour(monkeypatch):
     monkeypatch.setitem(sys.modules, Prover.__module__, None)
     with pytest.warns(PcstpWarning, match="the LP solver failed"):
-        assert solve(random_instance("tsp", 7, 0)).status == "feasible"
+        assert solve(random_instance("tsp", 15, 0)).status == "feasible"
 
 
 def test_auto_ends_by_itself_when_the_proof_does_not_pay(monkeypatch):
     monkeypatch.setattr(effort, "TRIAL", 0)
     monkeypatch.setattr(effort, "OUT_OF_REACH", 0)
-    instance = random_instance("tsp", 12, 0)
+    instance = random_instance("tsp", 15, 0)
     assert solve(instance).stopped_by == "stall"
     assert solve(instance, method="exact").stopped_by == "optimal"
 

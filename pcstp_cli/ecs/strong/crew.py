@@ -5,8 +5,8 @@ Each job carries its own seed, so the outcome does not depend on which thread di
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 from pcstp_cli._ext.annealer import Annealer
 from pcstp_cli._ext.candidates import Candidates
@@ -27,16 +27,14 @@ TRIALS = 16  # E-sets tried in one crossover, at least
 Start = Callable[[], Individual]
 
 
-@dataclass(frozen=True)
-class Worker:
+class Worker(NamedTuple):
     """One thread's kernels and their buffers."""
 
     annealer: Annealer
     eax: Eax
 
 
-@dataclass(frozen=True)
-class Outcome:
+class Outcome(NamedTuple):
     """What an anneal found, and where it ended."""
 
     best: Individual

@@ -1,6 +1,6 @@
 """What the search measures in an instance, and the settings that follow from it."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,8 +21,7 @@ LONGEST_ANNEAL = 1500  # steps a node; several of this length, merged, beat one 
 LANDING_STEPS = 30  # a node
 
 
-@dataclass(frozen=True)
-class Settings:
+class Settings(NamedTuple):
     """The shape of the descent and the kicks."""
 
     breadth: tuple[int, ...]  # candidates tried for the first new edge, the second, and so on
@@ -32,8 +31,7 @@ class Settings:
     tolerance: float  # a smaller gain is taken for rounding noise
 
 
-@dataclass(frozen=True)
-class Schedule:
+class Schedule(NamedTuple):
     """One anneal: its length, and its first and last temperature and price stiffness."""
 
     steps: int

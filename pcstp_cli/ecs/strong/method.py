@@ -33,7 +33,8 @@ class StrongSearch:
         self._landscape = landscape = Landscape(run)
         # On a huge instance the time may run out before the first anneal has a tour.
         run.record(random_start(run, landscape, run.random.seed()))
-        run.offer(Individual(run.problem, [run.instance.depot]))
+        run.record(Individual(run.problem, [run.instance.depot]))
+        run.check()
         parameters = Parameters(
             population=max(2, round(FIRST_POPULATION / landscape.bulk)),
             max_clusters=5,
