@@ -6,6 +6,7 @@ is larger and more careful, so the search keeps improving for as long as it is l
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import pairwise
 
 from pcstp_cli._ext.edge_counts import EdgeCounts
 from pcstp_cli._ext.individual import Individual, nearest
@@ -23,7 +24,7 @@ GENERATIONS_TO_GROW = 10
 
 MAX_SIZE = 512
 MAX_GENES = 4_000_000  # members × nodes; each takes about 50 bytes
-BATCH = 4  # founders a thread, between updates of the price
+BATCH = 4  # founders a thread between updates of the price, for each level
 HARVEST_MEMBERS = 8
 HARVEST_STEPS = 300  # for each node
 
@@ -64,7 +65,7 @@ class EaxGenerator:
         self._members = members = []
         if run.generation == 0 and run.initial is not None:
             members.append(crew.refine(completed(run, run.initial), steps))
-        while count := min(BATCH * crew.size, size - len(members)):
+        while count := min(BATCH * (level + 1) * crew.size, size - len(members)):
             seeds = [run.random.seed() for _ in range(count)]
             starts = [partial(random_start, run, landscape, seed) for seed in seeds]
             members += crew.explore(starts, steps)
@@ -75,13 +76,17 @@ class EaxGenerator:
     def breed(self) -> Iterator[Individual]:
         members = self._members
         ring = self._run.random.permutation(len(members)).tolist()
-        pairs = [(members[ring[k - 1]], members[ring[k]]) for k in range(len(ring))]
-        self._reprice(pairs)
+        mates = dict(pairwise([*ring, ring[0]]))
+        distances = {a: members[a].distance(members[b]) for a, b in mates.items()}
+        self._reprice(sum(distances.values()) / len(members))
+        # The most distant pairs take longest. They go first, so that the threads end together.
+        order = sorted(mates, key=distances.__getitem__, reverse=True)
+        pairs = [(members[a], members[mates[a]]) for a in order]
         children = self._crew.cross(pairs, PACE * PACE_GROWTH**self._level, self._counts)
         improved = []
-        for k, child in enumerate(children):
-            if child is not pairs[k][0]:
-                self._replace(ring[k - 1], child)
+        for index, child in zip(order, children, strict=True):
+            if child is not members[index]:
+                self._replace(index, child)
                 improved.append(child)
         self._age += 1
         self._quiet = self._quiet + 1 if len(improved) <= QUIET_SHARE * len(members) else 0
@@ -100,10 +105,9 @@ class EaxGenerator:
         self._members[index] = individual
         self._counts.replace(index, individual)
 
-    def _reprice(self, pairs: list[tuple[Individual, Individual]]) -> None:
+    def _reprice(self, distance: float) -> None:
         """Stiffen the price as the population converges, and centre it on the minimum prize."""
-        crew, sample = self._crew, pairs[:8]
-        distance = sum(a.distance(b) for a, b in sample) / len(sample)
+        crew = self._crew
         crew.stiffness = self._landscape.stiffness(max(1.0, PRICE_WIDTH * distance))
         prize = sum(member.prize for member in self._members) / len(self._members)
         # A converged population cannot answer the price, so there it must move slowly.
