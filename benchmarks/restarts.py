@@ -35,7 +35,9 @@ def restart_alone(instance: Instance, seconds: float, anneals: int, seed: int) -
         for left in range(anneals, -1, -1):
             began = time.monotonic()
             ending = landscape.refining(steps)
-            schedule = landscape.exploring(steps)._replace(cold=ending.cold, stiff=ending.stiff)
+            schedule = landscape.exploring(steps)._replace(
+                steps=ending.steps, cold=ending.cold, stiff=ending.stiff
+            )
             crew.anneal([partial(random_start, run, landscape, run.random.seed())], schedule)
             steps *= 0.97 * run.deadline.remaining / max(left, 1) / (time.monotonic() - began)
     return run.objective

@@ -7,7 +7,7 @@ import numpy as np
 from pcstp_cli._ext.rows import cheapest_in_rows
 from pcstp_cli.arrays import Floats, Nodes
 from pcstp_cli.ecs.neighbours import nearest_neighbours, surrounding_neighbours
-from pcstp_cli.ecs.strong.potentials import NOISE, node_potentials
+from pcstp_cli.ecs.strong.potentials import NOISE, approximate_duals
 from pcstp_cli.run import Run
 
 CANDIDATES = 10
@@ -18,6 +18,7 @@ MAP_EXPLORING, MAP_REFINING = (3.0, 0.2), (2.0, 0.1)
 MATRIX_EXPLORING, MATRIX_REFINING = (0.5, 0.05), (0.8, 0.05)
 
 LONGEST_ANNEAL = 1500  # steps a node; several of this length, merged, beat one longer one
+MATRIX_EXPLORING_SHARE = 0.25
 LANDING_STEPS = 30  # a node
 
 
@@ -50,6 +51,7 @@ class Landscape:
         # Luck evens out over a large instance, so there few long anneals beat many short ones.
         self.bulk = min(max(1.0, size / BULKY_SIZE), MAX_BULK)
         self.mean_prize = float(instance.prizes.mean()) or 1.0
+        self.typical_penalty = float(np.sort(instance.penalties)[size // 2])
         if instance.costs is None:
             self.neighbours, self.spatial_order = surrounding_neighbours(instance, CANDIDATES)
         else:
@@ -60,6 +62,7 @@ class Landscape:
         near = np.sort(instance.leg_costs(np.arange(size)[:, None], self.neighbours), axis=1)
         self.unit = _unit(run, near)
         near = np.minimum(near, run.problem.forbidden)
+        self.multiplier: float | None = None
         self.visit_costs = near[:, :3].mean(axis=1)
         # Rounding noise grows with the largest terms in a move's delta.
         largest = max(float(near.max()), float(instance.penalties.max()))
@@ -71,7 +74,10 @@ class Landscape:
             self.potentials = np.zeros(size)
             self.settings = Settings((5, 5), 2, 3, largest_group=60, tolerance=tolerance)
         else:
-            self.potentials = node_potentials(run, self.unit, self.mean_prize)
+            duals = approximate_duals(run, self.unit, self.mean_prize)
+            self.potentials = duals.potentials
+            if not self.is_map:  # on a map the relaxation falls apart into many short cycles
+                self.visit_costs, self.multiplier = duals.visit_costs, duals.multiplier
             self.neighbours = cheapest_in_rows(
                 run.problem, near.shape[1], self.potentials, NOISE * self.unit
             )
@@ -94,6 +100,8 @@ class Landscape:
         """An anneal that starts hot enough to change the tour's outline."""
         hot, cold = MAP_EXPLORING if self.is_map else MATRIX_EXPLORING
         hot = max(hot / self.bulk, 2.5 * cold)
+        if not self.is_map:  # the deep first descent does most of the good
+            steps *= MATRIX_EXPLORING_SHARE
         return self._schedule(steps, hot, cold, 0.5 * self.size, 0.1 * self.size)
 
     def refining(self, steps: float) -> Schedule:

@@ -6,6 +6,8 @@ edge or a node is used with a probability that is logistic in its reduced cost, 
 moves until its node has the right expected degree.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -14,14 +16,20 @@ from pcstp_cli.arrays import Floats
 from pcstp_cli.run import Run
 
 WIDTH = 8  # edges a node that each round brings in
-ROUNDS = ((3.0, 1.0), (1.0, 0.4), (0.4, 0.15))  # smoothing at the start and end, in units
+ROUNDS = ((3.0, 0.7), (0.7, 0.2), (0.2, 0.05))  # smoothing at the start and end, in units
 NOISE = 0.1  # in units
 ITERATIONS = 15
 DAMPING = 0.7
 
 
-def node_potentials(run: Run, unit: float, mean_prize: float) -> Floats:
-    """The potential of arriving at each node. `unit` is a typical difference between edges."""
+class Duals(NamedTuple):
+    potentials: Floats  # of arriving at each node
+    visit_costs: Floats  # what the travel through each node is worth
+    multiplier: float  # the price of a unit of prize
+
+
+def approximate_duals(run: Run, unit: float, mean_prize: float) -> Duals:
+    """`unit` is a typical difference between two good edges."""
     instance, size = run.instance, run.instance.size
     degree, multiplier = 2 if instance.symmetric else 1, 0.0
     nearest = cheapest_in_rows(run.problem, 1, np.zeros(size))[:, 0]
@@ -45,7 +53,12 @@ def node_potentials(run: Run, unit: float, mean_prize: float) -> Floats:
                 shortage = instance.min_prize / float((instance.prizes * visits).sum())
                 multiplier = max(0.0, multiplier + smoothing / mean_prize * np.log(shortage))
     # Coarse steps keep the last bit of exp(), which varies between machines, out of the search.
-    return np.round(arriving / unit * 64) * (unit / 64)
+    step = unit / 64
+    return Duals(
+        np.round(arriving / step) * step,
+        np.round(-(leaving + arriving) / step) * step,
+        round(multiplier * mean_prize / step) * step / mean_prize,
+    )
 
 
 def _cheap_edges(run: Run, leaving: Floats, arriving: Floats, noise: float) -> NDArray[np.int64]:

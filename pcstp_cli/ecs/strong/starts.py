@@ -11,6 +11,8 @@ from pcstp_cli.run import Run
 
 NOISE = 0.05
 MAX_ANCHORS = 4
+LARGEST_PATCH = 0.3  # of all nodes
+SHUNNED = 10  # the surcharge on a patch, in typical penalties
 
 
 def random_start(run: Run, landscape: Landscape, seed: int) -> Individual:
@@ -18,7 +20,9 @@ def random_start(run: Run, landscape: Landscape, seed: int) -> Individual:
     instance, random = run.instance, Random(seed)
     costs = landscape.visit_costs - instance.penalties
     if landscape.is_map and not instance.required.all():
-        costs = costs + landscape.unit * _remoteness(run, random)
+        costs += max(landscape.unit, landscape.typical_penalty) * _remoteness(run, random)
+        if landscape.typical_penalty:
+            costs += SHUNNED * landscape.typical_penalty * _random_patch(run, random)
     nodes = landscape.spatial_order[_with_enough_prize(run, costs)[landscape.spatial_order]]
     return nearest_tour(run.problem, nodes, landscape.neighbours, random.seed(), NOISE)
 
@@ -42,6 +46,8 @@ def completed(run: Run, individual: Individual) -> Individual:
 
 def first_multiplier(run: Run, landscape: Landscape) -> float:
     """A guess at the price of the prize: what a unit of it costs at a middling chosen node."""
+    if landscape.multiplier is not None:
+        return landscape.multiplier
     instance = run.instance
     costs = landscape.visit_costs - instance.penalties
     bought = _with_enough_prize(run, costs) & (costs > 0) & ~instance.required
@@ -59,6 +65,14 @@ def _remoteness(run: Run, random: Random) -> Floats:
     rank = min(int(share * instance.size), instance.size - 1)
     reach = float(np.partition(costs, rank)[rank]) or 1.0
     return np.asarray(costs / reach * (0.02 + 1.5 * random.uniform() ** 3))
+
+
+def _random_patch(run: Run, random: Random) -> Flags:
+    """The nodes around a random one, mostly few: a whole clump may not be worth the trip."""
+    size = run.instance.size
+    costs = run.instance.leg_costs(random.below(size), np.arange(size))
+    rank = int(LARGEST_PATCH * size * random.uniform() ** 3)
+    return np.asarray(costs < np.partition(costs, rank)[rank])
 
 
 def _with_enough_prize(run: Run, costs: Floats) -> Flags:
