@@ -1,5 +1,7 @@
 """Near neighbours: from a k-d tree for coordinates, and from the rows of a matrix."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from pcstp_cli._ext.kdtree import KdTree
@@ -21,30 +23,36 @@ def nearest_neighbours(instance: Instance, problem: Problem, count: int) -> Node
     return KdTree(_embedding(instance)).nearest(count)
 
 
-def surrounding_neighbours(instance: Instance, count: int) -> tuple[Nodes, Nodes]:
-    """Near neighbours on every side of each node, and the nodes in a spatial order.
+def spatial_order(instance: Instance) -> Nodes:
+    """The nodes, so that those close in the order are mostly close on the map, if there is one."""
+    if instance.costs is not None:
+        return np.arange(instance.size, dtype=np.int32)
+    return KdTree(_embedding(instance)).order
+
+
+def surrounding_neighbours(instance: Instance, count: int, check: Callable[[], None]) -> Nodes:
+    """Near neighbours on every side of each node. `check` is called between the long steps.
 
     Looking to every side links up clumps and repeated points, whose nearest are all their own.
     """
     count = min(count, instance.size - 1)
     points = _embedding(instance)
-    tree = KdTree(points)
     order = np.lexsort(points.T).astype(np.int32)
     starts = np.flatnonzero(np.append(True, np.diff(points[order], axis=0).any(axis=1)))
     if len(starts) == instance.size:
-        return _around(tree, count), tree.order
+        return _around(points, count, check)
 
     # Find the neighbours of the distinct spots, then share each spot's nodes out in turn.
     sizes = np.diff(starts, append=instance.size)
     spot = np.repeat(np.arange(len(starts)), sizes)
     turn = (np.arange(instance.size) - starts[spot])[:, None]
-    others = _around(KdTree(points[order[starts]]), min(count, len(starts) - 1))[spot]
+    others = _around(points[order[starts]], min(count, len(starts) - 1), check)[spot]
     twins = starts[spot, None] + (turn + np.arange(1, MAX_TWINS + 1)) % sizes[spot, None]
     filler = (np.arange(instance.size)[:, None] + np.arange(1, count + 1)) % instance.size
     places = np.hstack([twins, starts[others] + turn % sizes[others], filler])
     neighbours = np.empty((instance.size, count), np.int32)
     neighbours[order] = order[_first_distinct(places.astype(np.int32), count)]
-    return neighbours, tree.order
+    return neighbours
 
 
 def ranked_neighbours(tails: Nodes, heads: Nodes, count: int, others: Nodes) -> Nodes:
@@ -66,9 +74,14 @@ def _embedding(instance: Instance) -> Floats:
     return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
 
 
-def _around(tree: KdTree, count: int) -> Nodes:
-    nearest = tree.nearest(count)
-    quadrants = [tree.nearest(1, quadrant) for quadrant in range(4)]
+def _around(points: Floats, count: int, check: Callable[[], None]) -> Nodes:
+    tree = KdTree(points)
+    check()
+    nearest, quadrants = tree.nearest(count), []
+    for quadrant in range(4):
+        check()
+        quadrants.append(tree.nearest(1, quadrant))
+    check()
     inner = max(count - len(quadrants), 0)
     return _first_distinct(np.hstack([nearest[:, :inner], *quadrants, nearest[:, inner:]]), count)
 

@@ -14,8 +14,8 @@ from pcstp_cli.exact.simplex import Outcome
 from pcstp_cli.exact.support import ZERO
 
 REGIONS, NODES, EDGES = 4, 3, 8  # how many splits of each kind are considered on their looks
-PROBED_KNOWN, PROBED_NEW = 1, 2  # how many are probed, of those with a history and without
-PROBE_PIVOTS = 60
+PROBED_KNOWN, PROBED_NEW = 1, 1  # how many are probed, of those with a history and without
+PROBE_PIVOTS = 40
 LEAST_GAIN = 1e-3  # as a share of the gap; it keeps one side's zero from hiding the other side
 
 Name = tuple[str, int]

@@ -22,7 +22,7 @@ from pcstp_cli.run import Run
 KEPT_EDGES_PER_NODE = 2.5
 INHERITED_EDGES_PER_VISIT = 4
 GUIDING_EDGES_PER_NODE = 5
-DIVE_SHARE = 0.15  # of all work
+DIVE_SHARE = 0.08  # of all work
 LARGEST_STEEPEST_EDGE = 800  # nodes; setting up the weights takes quadratic time
 # Cutting gives way to branching when this many rounds close less than this share of the gap.
 ROOT_PATIENCE, PATIENCE, PROGRESS = 30, 1, 0.15

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 # The search hears from the LP when the root is solved, and whenever the proof's work has grown
 # by this factor.
-GUIDE_GROWTH = 1.2
+GUIDE_GROWTH = 1.5
 FIRST_GUIDE = 0.2
 
 

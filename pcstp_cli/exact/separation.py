@@ -9,9 +9,9 @@ from pcstp_cli.exact.model import Model
 from pcstp_cli.exact.relaxation import Solution
 from pcstp_cli.exact.support import ZERO, Support
 
-VIOLATION = 0.005  # a cut that is violated by less is not worth its row
+VIOLATION = 0.02  # a cut that is violated by less is not worth its row
 MOST_SUBTOUR_CUTS, MOST_PRIZE_CUTS = 500, 3  # in a round
-FEW_CUTS = 10  # blossoms are looked for only when the other cuts are running out
+FEW_CUTS = 5  # blossoms are looked for only when the other cuts are running out
 WORK_PER_CALL, WORK_PER_NODE, WORK_PER_ARC = 2e-3, 8e-6, 5e-9
 
 

@@ -6,7 +6,7 @@ from support import cost_table, random_instance
 
 from pcstp_cli import Instance
 from pcstp_cli._ext.kdtree import KdTree
-from pcstp_cli.ecs.neighbours import nearest_neighbours, surrounding_neighbours
+from pcstp_cli.ecs.neighbours import nearest_neighbours, spatial_order, surrounding_neighbours
 from pcstp_cli.kernels import compile_problem
 
 RNG = np.random.default_rng(1)
@@ -34,8 +34,8 @@ def test_nearest_neighbours_are_the_cheapest(name):
 @pytest.mark.parametrize("name", list(INSTANCES)[1:])
 def test_surrounding_neighbours_are_distinct_and_lead_elsewhere(name):
     instance = INSTANCES[name]
-    neighbours, order = surrounding_neighbours(instance, 10)
-    assert sorted(order) == list(range(instance.size))
+    neighbours = surrounding_neighbours(instance, 10, check=lambda: None)
+    assert sorted(spatial_order(instance)) == list(range(instance.size))
     for node, row in enumerate(neighbours.tolist()):
         assert len(set(row) - {node, -1}) == min(10, instance.size - 1)
         assert instance.leg_costs(node, row).any() or name == "one spot"

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pcstp_cli._ext.individual import Individual
 from pcstp_cli._ext.rows import cheapest_in_rows
 from pcstp_cli.arrays import Floats, Nodes
-from pcstp_cli.ecs.neighbours import nearest_neighbours, surrounding_neighbours
+from pcstp_cli.ecs.neighbours import nearest_neighbours, spatial_order, surrounding_neighbours
 from pcstp_cli.ecs.strong.potentials import NOISE, approximate_duals
 from pcstp_cli.run import Run
 
@@ -15,7 +16,7 @@ BULKY_SIZE, MAX_BULK = 4000, 12.0
 
 # First and last temperatures, in units.
 MAP_EXPLORING, MAP_REFINING = (3.0, 0.2), (2.0, 0.1)
-MATRIX_EXPLORING, MATRIX_REFINING = (0.5, 0.05), (0.8, 0.05)
+MATRIX_EXPLORING, MATRIX_REFINING = (0.5, 0.05), (0.3, 0.01)
 
 LONGEST_ANNEAL = 1500  # steps a node; several of this length, merged, beat one longer one
 MATRIX_EXPLORING_SHARE = 0.25
@@ -52,11 +53,14 @@ class Landscape:
         self.bulk = min(max(1.0, size / BULKY_SIZE), MAX_BULK)
         self.mean_prize = float(instance.prizes.mean()) or 1.0
         self.typical_penalty = float(np.sort(instance.penalties)[size // 2])
+        self.spatial_order = spatial_order(instance)
+        # On a huge instance the time may run out before there is any better tour than this.
+        run.offer(Individual(run.problem, self.spatial_order))
         if instance.costs is None:
-            self.neighbours, self.spatial_order = surrounding_neighbours(instance, CANDIDATES)
+            self.neighbours = surrounding_neighbours(instance, CANDIDATES, run.check)
         else:
             self.neighbours = nearest_neighbours(instance, run.problem, CANDIDATES)
-            self.spatial_order = np.arange(size, dtype=np.int32)
+        run.check()
         self.is_map = instance.costs is None or _has_locality(self.neighbours)
 
         near = np.sort(instance.leg_costs(np.arange(size)[:, None], self.neighbours), axis=1)

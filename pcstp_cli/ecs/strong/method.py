@@ -31,7 +31,6 @@ class StrongSearch:
     def __init__(self, run: Run) -> None:
         self._run = run
         self._landscape = landscape = Landscape(run)
-        # On a huge instance the time may run out before the first anneal has a tour.
         run.record(random_start(run, landscape, run.random.seed()))
         run.record(Individual(run.problem, [run.instance.depot]))
         run.check()
