@@ -27,6 +27,7 @@ MAX_GENES = 4_000_000  # members × nodes; each takes about 50 bytes
 BATCH = 4  # founders a thread between updates of the price, for each level
 HARVEST_MEMBERS = 8
 HARVEST_STEPS = 300  # for each node
+WORTHWHILE = 1e-4  # the share of the objective that an anneal must gain to earn another
 
 # A population is spent when so small a share of it improves, so many generations in a row.
 QUIET_SHARE, QUIET_GENERATIONS = 0.25, 3
@@ -123,4 +124,9 @@ class EaxGenerator:
         best, *donors = sorted(self._members, key=crew.value)[:HARVEST_MEMBERS]
         merged = crew.merge(best, [*donors, run.best] if run.best else donors)
         effort = landscape.bulk * max(1, len(self._members) / HARVEST_MEMBERS)
-        return crew.refine(merged, HARVEST_STEPS * effort * max(landscape.size, 50))
+        steps = HARVEST_STEPS * effort * max(landscape.size, 50)
+        refined = crew.refine(merged, steps)
+        # On a large instance, more of this gains more than a new population would.
+        while landscape.bulk > 2 and crew.value(refined) < (1 - WORTHWHILE) * crew.value(merged):
+            merged, refined = refined, crew.refine(refined, steps)
+        return refined
