@@ -21,6 +21,7 @@ from pcstp_cli.experiments.best_known import PUBLISHED, BestKnown
 from pcstp_cli.experiments.plan import Case
 from pcstp_cli.options import Options
 from pcstp_cli.run import Run, Stop
+from pcstp_cli.wording import counted
 
 TRIAL_STEPS = 3_000_000
 
@@ -54,7 +55,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
 
-    print("| instance | ECS |", *(f"{count} anneals |" for count in options.anneals))
+    print("| instance | ECS |", *(f"{counted(count, 'anneal')} |" for count in options.anneals))
     print("|---|" + "--:|" * (1 + len(options.anneals)))
     rows = []
     for path in options.files:

@@ -15,7 +15,7 @@ from pcstp_cli.exact.relaxation import NO_EDGES, Relaxation, Solution
 from pcstp_cli.exact.simplex import Outcome
 from pcstp_cli.exact.support import ZERO
 
-FIRST_EDGES_PER_NODE = 6
+FIRST_EDGES_PER_NODE = 7
 PIVOTS_PER_STEP = 2000
 
 
