@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 
-from pcstp_cli.ecs.parameters import check_parameters
+from pcstp_cli.ecs.parameters import EVERY_METHOD, check_parameters
 from pcstp_cli.errors import InputError
 
-METHODS = ("auto", "ecs", "exact", "paper", "grasp")
+METHODS = EVERY_METHOD
 DEFAULT_SEED = 1
 MAX_THREADS = 256
 

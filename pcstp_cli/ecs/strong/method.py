@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from pcstp_cli._ext.individual import Individual
-from pcstp_cli.arrays import Floats
+from pcstp_cli.arrays import Floats, Nodes
 from pcstp_cli.ecs.driver import ECS
 from pcstp_cli.ecs.neighbours import ranked_neighbours
 from pcstp_cli.ecs.parameters import Parameters
@@ -54,15 +53,12 @@ class StrongSearch:
         patience = max(2 * run.work_to_best, PATIENCE_PER_NODE * run.instance.size)
         return run.work - run.work_to_best > patience
 
-    def guide(
-        self, tails: ArrayLike, heads: ArrayLike, reduced_costs: Floats, values: Floats
-    ) -> None:
+    def guide(self, tails: Nodes, heads: Nodes, reduced_costs: Floats, values: Floats) -> None:
         """Take the candidate edges from an LP's reduced costs, and new tours from its solution."""
         run, landscape, crew = self._run, self._landscape, self._crew
         if run.instance.symmetric:
             tails, heads = np.append(tails, heads), np.append(heads, tails)
             reduced_costs, values = np.tile(reduced_costs, 2), np.tile(values, 2)
-        tails, heads = np.asarray(tails), np.asarray(heads)
         order = np.lexsort((reduced_costs, -values.round(6), tails))
         preferred = ranked_neighbours(
             tails[order], heads[order], GUIDED_CANDIDATES, landscape.neighbours
