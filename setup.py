@@ -1,4 +1,4 @@
-"""Compiles ext/*.pyx into pcstp_cli._ext. PCSTP_CHECKED=1 turns bounds checks on."""
+"""Compiles ext/*/*.pyx into pcstp_cli._ext. PCSTP_CHECKED=1 turns bounds checks on."""
 
 import os
 import shutil
@@ -19,16 +19,16 @@ FLAGS = [] if os.name == "nt" else OPTIMISE
 def stage_sources() -> list[Path]:
     """Copy ext/ to its package path, which is where Cython resolves a `cimport`."""
     staged = BUILD.joinpath(*PACKAGE.split("."))
-    staged.mkdir(parents=True, exist_ok=True)
-    for package in (staged, staged.parent):
+    shutil.copytree("ext", staged, dirs_exist_ok=True)
+    for package in (staged.parent, staged, *(pxd.parent for pxd in staged.glob("*/*.pxd"))):
         (package / "__init__.py").touch()
-    for source in Path("ext").glob("*.pxd"):
-        shutil.copy2(source, staged)
-    return [Path(shutil.copy2(source, staged)) for source in sorted(Path("ext").glob("*.pyx"))]
+    return [staged / source.relative_to("ext") for source in sorted(Path("ext").glob("*/*.pyx"))]
 
 
 extensions = [
-    Extension(f"{PACKAGE}.{source.stem}", [str(source)], extra_compile_args=FLAGS)
+    Extension(
+        f"{PACKAGE}.{source.parent.name}.{source.stem}", [str(source)], extra_compile_args=FLAGS
+    )
     for source in stage_sources()
 ]
 # One copy of Cython's memoryview support for all modules cuts the compile time by half.

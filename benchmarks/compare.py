@@ -20,10 +20,11 @@ from pathlib import Path
 
 from report import Contest, Trace, draw, markdown
 
-from pcstp_cli import InputError, Instance, formats, tours
+from pcstp_cli import InputError, Instance, formats
 from pcstp_cli.experiments.best_known import PUBLISHED, BestKnown
 from pcstp_cli.experiments.plan import Case
-from pcstp_cli.options import METHODS
+from pcstp_cli.model import tours
+from pcstp_cli.runtime.options import METHODS
 
 # PyVRP comes last: the others' tours show whether the minimum prize is slack.
 SOLVERS = ("pcstp", "OR-Tools", "PyVRP")

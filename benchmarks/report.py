@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pcstp_cli.arrays import Floats
 from pcstp_cli.experiments.tables import Table, to_markdown
+from pcstp_cli.model.arrays import Floats
 from pcstp_cli.plots.canvas import BLUE, ORANGE, picture
 from pcstp_cli.wording import number
 

@@ -14,13 +14,12 @@ from pathlib import Path
 from statistics import mean
 
 from pcstp_cli import Instance, read, solve
-from pcstp_cli.ecs.strong.crew import Crew
-from pcstp_cli.ecs.strong.landscape import Landscape
-from pcstp_cli.ecs.strong.starts import random_start
+from pcstp_cli.ecs.strong.method import StrongSearch
 from pcstp_cli.experiments.best_known import PUBLISHED, BestKnown
 from pcstp_cli.experiments.plan import Case
-from pcstp_cli.options import Options
-from pcstp_cli.run import Run, Stop
+from pcstp_cli.runtime.options import Options
+from pcstp_cli.runtime.run import Run
+from pcstp_cli.runtime.stopping import Stop
 from pcstp_cli.wording import counted
 
 TRIAL_STEPS = 3_000_000
@@ -28,20 +27,20 @@ TRIAL_STEPS = 3_000_000
 
 def restart_alone(instance: Instance, seconds: float, anneals: int, seed: int) -> float:
     run = Run(instance, Options("ecs", seed, time_limit=seconds))
-    landscape = Landscape(run)
-    crew = Crew(run, landscape)
+    strong = StrongSearch(run)
+    schedules = strong.operators.schedules
     steps = float(TRIAL_STEPS)
     with suppress(Stop):
-        # A short trial comes first. Each anneal's pace sizes the next to fit the time left.
+        # A short trial comes first. Each anneal's speed sizes the next to fit the time left.
         for left in range(anneals, -1, -1):
             began = time.monotonic()
-            ending = landscape.refining(steps)
-            schedule = landscape.exploring(steps)._replace(
-                steps=ending.steps, cold=ending.cold, stiff=ending.stiff
+            ending = schedules.refining(steps)
+            schedule = schedules.exploring(steps)._replace(
+                steps=ending.steps, cold=ending.cold, last_weight=ending.last_weight
             )
-            crew.anneal([partial(random_start, run, landscape, run.random.seed())], schedule)
-            steps *= 0.97 * run.deadline.remaining / max(left, 1) / (time.monotonic() - began)
-    return run.objective
+            strong.operators.anneal([partial(strong.starts.random, run.random.seed())], schedule)
+            steps *= 0.97 * run.clock.deadline.remaining / max(left, 1) / (time.monotonic() - began)
+    return run.incumbent.objective
 
 
 def main() -> None:

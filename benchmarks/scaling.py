@@ -11,15 +11,14 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from pcstp_cli import read, solve
-from pcstp_cli._ext.annealer import Annealer
-from pcstp_cli._ext.candidates import Candidates
-from pcstp_cli.ecs.strong.landscape import Landscape
-from pcstp_cli.ecs.strong.starts import first_multiplier, random_start
+from pcstp_cli._ext.search.annealer import Annealer
+from pcstp_cli._ext.search.candidates import Candidates
+from pcstp_cli.ecs.strong.method import TUNING, StrongSearch
 from pcstp_cli.experiments.best_known import PUBLISHED, BestKnown
 from pcstp_cli.experiments.plan import Case
 from pcstp_cli.generate import generate
-from pcstp_cli.options import Options
-from pcstp_cli.run import Run
+from pcstp_cli.runtime.options import Options
+from pcstp_cli.runtime.run import Run
 
 STEPS_PER_NODE = 1000
 
@@ -31,13 +30,13 @@ def kicks(options: argparse.Namespace) -> None:
             path = Path(folder, "uniform.tsp")
             path.write_text(generate("uniform", size, 1))
             run = Run(read(path), Options("ecs"))
-        landscape = Landscape(run)
-        candidates = Candidates(run.problem, landscape.neighbours, landscape.potentials)
-        annealer = Annealer(run.problem, candidates, landscape.settings)
-        schedule = landscape.refining(STEPS_PER_NODE * size)
-        annealer.begin(
-            random_start(run, landscape, 1), schedule, first_multiplier(run, landscape), 1
-        )
+        strong = StrongSearch(run)
+        profile = strong.profile
+        candidates = Candidates(run.problem, profile.neighbours, profile.potentials)
+        moves = profile.neighbourhood, TUNING.kicks, TUNING.annealing
+        annealer = Annealer(run.problem, candidates, *moves, profile.tolerance)
+        schedule = strong.operators.schedules.refining(STEPS_PER_NODE * size)
+        annealer.begin(strong.starts.random(1), schedule, strong.starts.multiplier(), 1)
         began = time.perf_counter()
         annealer.advance(2**60)
         print(f"{size} nodes: {annealer.kicks / (time.perf_counter() - began):.0f} kicks/s")

@@ -11,8 +11,8 @@ from pcstp_cli.version import VERSION
 
 if TYPE_CHECKING:
     from pcstp_cli.formats import read
-    from pcstp_cli.instance import Instance
-    from pcstp_cli.result import Progress, Result
+    from pcstp_cli.model.instance import Instance
+    from pcstp_cli.runtime.result import Progress, Result
     from pcstp_cli.solver import solve
 
 __version__ = VERSION
@@ -31,9 +31,9 @@ __all__ = [
 
 # Loaded on first use, so that the command can set itself up before NumPy is imported.
 _HOMES = {
-    "Instance": "instance",
-    "Progress": "result",
-    "Result": "result",
+    "Instance": "model.instance",
+    "Progress": "runtime.result",
+    "Result": "runtime.result",
     "read": "formats",
     "solve": "solver",
 }

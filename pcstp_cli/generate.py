@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from pcstp_cli.arrays import Floats
 from pcstp_cli.errors import InputError
-from pcstp_cli.formats.instance_text import matrix_text, tsplib_text
-from pcstp_cli.limits import MAX_COORDINATE_NODES, MAX_MATRIX_NODES
+from pcstp_cli.formats.instances.writing import matrix_text, tsplib_text
+from pcstp_cli.model.arrays import Floats
+from pcstp_cli.model.limits import MAX_COORDINATE_NODES, MAX_MATRIX_NODES
 
 KINDS = {"paper": MAX_MATRIX_NODES, "uniform": MAX_COORDINATE_NODES}  # with their largest sizes
 DEPOT_PENALTY = 1_000_000

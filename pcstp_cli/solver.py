@@ -9,22 +9,23 @@ from importlib import import_module
 
 import numpy as np
 
-from pcstp_cli._ext.individual import Individual
+from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli.errors import InfeasibleError, InputError, Interrupted, PcstpWarning
-from pcstp_cli.instance import Instance
-from pcstp_cli.options import DEFAULT_SEED, Options
-from pcstp_cli.result import Progress, Result, StopReason, relative_gap
-from pcstp_cli.run import Run, Stop
-from pcstp_cli.tours import checked_start
+from pcstp_cli.model.instance import Instance
+from pcstp_cli.model.tours import checked_start
+from pcstp_cli.runtime.options import DEFAULT_SEED, Options
+from pcstp_cli.runtime.result import Progress, Result, StopReason, relative_gap
+from pcstp_cli.runtime.run import Run
+from pcstp_cli.runtime.stopping import Stop
 from pcstp_cli.version import VERSION
 
 # Each module has `search(run)`, and is imported only when its method is chosen.
 _MODULES = {
-    "auto": "exact.schedule",
-    "exact": "exact.schedule",
-    "ecs": "ecs.strong",
-    "paper": "ecs.paper",
-    "grasp": "ecs.grasp",
+    "auto": "exact.method",
+    "exact": "exact.method",
+    "ecs": "ecs.strong.method",
+    "paper": "ecs.published.paper",
+    "grasp": "ecs.published.grasp",
 }
 
 
@@ -62,10 +63,10 @@ def solve(
         with _cancel_on_ctrl_c(run):
             result = execute(run, initial)
     except InfeasibleError:
-        if run.deadline.cancelled:
+        if run.clock.deadline.cancelled:
             raise Interrupted from None
         raise
-    if run.deadline.cancelled:
+    if run.clock.deadline.cancelled:
         raise Interrupted(result)
     return result
 
@@ -73,7 +74,7 @@ def solve(
 def execute(
     run: Run, initial: Sequence[int] | None = None, survive: type[Exception] = MemoryError
 ) -> Result:
-    """Carry out a run. `run.deadline.cancel()`, from a signal handler or a thread, ends it.
+    """Carry out a run. Cancelling its deadline, from a signal handler or a thread, ends it.
 
     A failure of the kind `survive` ends it too, with a warning and the best tour so far.
     """
@@ -81,10 +82,10 @@ def execute(
     check_min_prize(instance)
     if initial is not None:
         run.initial = Individual(run.problem, np.array(checked_start(instance, initial), np.int32))
-        run.record(run.initial)
+        run.incumbent.record(run.initial)
     # Visiting every node is feasible unless a leg is forbidden, so an early stop has a tour.
     everything = np.roll(np.arange(instance.size, dtype=np.int32), -instance.depot)
-    run.record(Individual(run.problem, everything))
+    run.incumbent.record(Individual(run.problem, everything))
     return _result(run, _search(run, survive))
 
 
@@ -99,7 +100,7 @@ def check_min_prize(instance: Instance) -> None:
 
 def _search(run: Run, survive: type[Exception]) -> StopReason:
     try:
-        run.check()
+        run.stop.check()
         import_module(f"pcstp_cli.{_MODULES[run.options.method]}").search(run)
     except Stop as stop:
         return stop.reason
@@ -115,18 +116,18 @@ def _search(run: Run, survive: type[Exception]) -> StopReason:
 
 def _result(run: Run, stopped_by: StopReason) -> Result:
     instance = run.instance
-    if run.best is None:
+    if run.incumbent.best is None:
         raise InfeasibleError("no feasible tour was found: each one tried needs a forbidden leg")
-    tour = run.best.tour.tolist()
+    tour = run.incumbent.best.tour.tolist()
     score = instance.score(tour)
-    bound = run.lower_bound
+    bound = run.incumbent.lower_bound
     if bound is not None:
         bound = min(int(bound) if instance.integer_objective else bound, score.objective)
     return Result(
         instance=instance.name,
         method=run.options.method,
         seed=run.options.seed,
-        status="optimal" if run.proven else "feasible",
+        status="optimal" if run.incumbent.proven else "feasible",
         objective=score.objective,
         travel_cost=score.travel_cost,
         penalty=score.penalty,
@@ -136,9 +137,9 @@ def _result(run: Run, stopped_by: StopReason) -> Result:
         gap=None if bound is None else relative_gap(score.objective, bound),
         tour=tour,
         labels=[instance.labels[node] for node in tour],
-        seconds=round(run.seconds, 4),
-        seconds_to_best=round(run.seconds_to_best, 4),
-        generations=run.generation,
+        seconds=round(run.clock.seconds, 4),
+        seconds_to_best=round(run.incumbent.seconds_to_best, 4),
+        generations=run.monitor.generation,
         stopped_by=stopped_by,
         version=VERSION,
     )
@@ -151,7 +152,7 @@ def _cancel_on_ctrl_c(run: Run) -> Iterator[None]:
     if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         yield
         return
-    signal.signal(signal.SIGINT, lambda *_: run.deadline.cancel())
+    signal.signal(signal.SIGINT, lambda *_: run.clock.deadline.cancel())
     try:
         yield
     finally:

@@ -4,15 +4,15 @@ import contextlib
 import csv
 import io
 import os
-import pty
 import re
 import select
 import subprocess
 import sys
-import termios
 import time
 import warnings
 from pathlib import Path
+
+import pytest
 
 import pcstp_cli
 from pcstp_cli.cli.app import run_command
@@ -119,7 +119,8 @@ class Terminal:
 
 @contextlib.contextmanager
 def on_terminal(line, **settings):
-    screen, device = pty.openpty()
+    termios = pytest.importorskip("termios", reason="Windows has no pseudo-terminals")
+    screen, device = os.openpty()
     termios.tcsetwinsize(device, (24, 80))
     try:
         with started(line, **{"stdout": device, "stderr": device, **settings}) as process:

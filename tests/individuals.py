@@ -3,12 +3,13 @@
 import numpy as np
 from support import cost_table, objective_of, random_instance
 
-from pcstp_cli._ext.individual import Individual
-from pcstp_cli._ext.linked_tour import LinkedTour
+from pcstp_cli._ext.core.individual import Individual
+from pcstp_cli._ext.published.linked_tour import LinkedTour
 from pcstp_cli.ecs.neighbours import nearest_neighbours
-from pcstp_cli.ecs.population_training import random_individual
-from pcstp_cli.options import Options
-from pcstp_cli.run import Run
+from pcstp_cli.ecs.published.population_training import random_individual
+from pcstp_cli.ecs.published.workspace import Workspace
+from pcstp_cli.runtime.options import Options
+from pcstp_cli.runtime.run import Run
 
 SIZES = (1, 2, 3, 4, 7, 12, 25)
 
@@ -22,11 +23,12 @@ class Case:
         # As in the kernels, a forbidden leg has a large finite cost.
         self.costs = np.minimum(cost_table(self.instance), self.run.problem.forbidden).tolist()
         self.neighbours = nearest_neighbours(self.instance, self.run.problem, neighbours or size)
-        self.tour = LinkedTour(self.run.problem, self.neighbours, self.run.deadline)
+        self.tour = LinkedTour(self.run.problem, self.neighbours, self.run.clock.deadline)
+        self.space = Workspace(self.tour, self.run.random, self.run.incumbent, self.run.stop)
 
     def individual(self, stops=None):
         if stops is None:
-            return random_individual(self.run)
+            return random_individual(self.instance, self.run.problem, self.run.random)
         return Individual(self.run.problem, stops)
 
     def load(self, stops=None):

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -90,3 +91,16 @@ def data_of(instance):
     arrays = (instance.coordinates, instance.prizes, instance.penalties, instance.required)
     lists = [None if array is None else array.tolist() for array in arrays]
     return instance.labels, instance.depot, instance.min_prize, cost_table(instance), *lists
+
+
+def quota_map(size, seed=1):
+    """Points in a square with no penalties, of whose prize half is needed."""
+    rng = np.random.default_rng([seed, size])
+    points, prizes = rng.integers(0, 10_000, (size, 2)), rng.integers(1, 101, size)
+    return Instance(coordinates=points, metric="EUC_2D", prizes=prizes, min_prize="50%")
+
+
+def tuned(tuning, **groups):
+    """A copy of a `Tuning` with some fields of some of its groups changed."""
+    changed = {name: replace(getattr(tuning, name), **fields) for name, fields in groups.items()}
+    return replace(tuning, **changed)

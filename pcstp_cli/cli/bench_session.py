@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from pcstp_cli import formats, min_prize, tours
+from pcstp_cli import formats
 from pcstp_cli.cli import bench_display, files, flags, signals, status, streams
 from pcstp_cli.errors import InputError, PcstpError
 from pcstp_cli.experiments import batch, tables
@@ -15,7 +15,8 @@ from pcstp_cli.experiments.local import local_pool
 from pcstp_cli.experiments.plan import Case, Measurement, Task, distinct_cases, plan_tasks
 from pcstp_cli.experiments.run_table import RunTable
 from pcstp_cli.experiments.summary import compare_all, summarise
-from pcstp_cli.options import Options
+from pcstp_cli.model import min_prize, tours
+from pcstp_cli.runtime.options import Options
 from pcstp_cli.solver import check_min_prize
 from pcstp_cli.wording import counted
 

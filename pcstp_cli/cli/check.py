@@ -7,7 +7,7 @@ import click
 from pcstp_cli.cli import files, flags, status
 
 if TYPE_CHECKING:
-    from pcstp_cli.instance import Instance
+    from pcstp_cli.model.instance import Instance
 
 
 @click.command(cls=flags.SectionedCommand)
@@ -35,8 +35,9 @@ def _describe(instance: "Instance") -> int:
 
 
 def _judge(instance: "Instance", tourfile: str) -> int:
-    from pcstp_cli import formats, tours
+    from pcstp_cli import formats
     from pcstp_cli.cli import report
+    from pcstp_cli.model import tours
 
     try:
         tour = formats.read_tour(tourfile, instance)

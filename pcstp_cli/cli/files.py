@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from pcstp_cli.errors import InputError
 
 if TYPE_CHECKING:
-    from pcstp_cli.instance import Instance
+    from pcstp_cli.model.instance import Instance
 
 STDIN = "-"
 PLOT_SUFFIXES = (".png", ".svg")

@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from pcstp_cli.ecs.parameters import Parameters
-from pcstp_cli.options import METHODS, Options
+from pcstp_cli.runtime.options import METHODS, Options
+from pcstp_cli.runtime.parameters import Parameters
 
 Callback = Callable[..., int]
 Decorator = Callable[[Callback], Callback]

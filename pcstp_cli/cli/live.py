@@ -6,8 +6,8 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from pcstp_cli.cli import streams
-from pcstp_cli.result import Progress
-from pcstp_cli.trace import gap_of
+from pcstp_cli.runtime.result import Progress
+from pcstp_cli.runtime.trace import gap_of
 from pcstp_cli.wording import number, percent
 
 if TYPE_CHECKING:

@@ -11,8 +11,8 @@ import click
 import numpy as np
 
 from pcstp_cli.cli import streams
-from pcstp_cli.instance import Instance, Score
-from pcstp_cli.result import Result
+from pcstp_cli.model.instance import Instance, Score
+from pcstp_cli.runtime.result import Result
 from pcstp_cli.wording import counted, number, percent, printable
 
 Rows = list[tuple[str, str]]

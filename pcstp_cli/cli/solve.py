@@ -12,12 +12,12 @@ import click
 
 from pcstp_cli.cli import files, flags, signals, status, streams
 from pcstp_cli.cli.live import LiveDisplay
-from pcstp_cli.options import DEFAULT_SEED, METHODS
-from pcstp_cli.result import Progress, Result
-from pcstp_cli.trace import Trace
+from pcstp_cli.runtime.options import DEFAULT_SEED, METHODS
+from pcstp_cli.runtime.result import Progress, Result
+from pcstp_cli.runtime.trace import Trace
 
 if TYPE_CHECKING:
-    from pcstp_cli.instance import Instance
+    from pcstp_cli.model.instance import Instance
 
 
 @click.command(cls=flags.SectionedCommand)
@@ -60,7 +60,7 @@ def solve(started: float, /, file: str, method: str, seed: int, **given: Any) ->
     started += time.monotonic() - paused
 
     from pcstp_cli import formats, solver
-    from pcstp_cli.run import Run
+    from pcstp_cli.runtime.run import Run
 
     instance = files.read_instance(file, flags.reading_options(given))
     initial = None if given["initial"] is None else formats.read_tour(given["initial"], instance)
@@ -76,7 +76,7 @@ def solve(started: float, /, file: str, method: str, seed: int, **given: Any) ->
             display(progress)
 
     run = Run(instance, options, on_progress, started)
-    signals.defer(run.deadline.cancel)
+    signals.defer(run.clock.deadline.cancel)
     with closing(display):
         result = solver.execute(run, initial, survive=Exception)
     return status.attempt_each(_deliveries(instance, result, trace, given))

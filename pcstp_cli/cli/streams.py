@@ -21,7 +21,12 @@ def prepare() -> None:
         stream = getattr(sys, name)
         if stream is None:
             setattr(sys, name, io.StringIO())
-        elif stream is getattr(sys, f"__{name}__"):
+        elif stream is not getattr(sys, f"__{name}__"):
+            continue
+        elif sys.platform == "win32":
+            # A console takes UTF-16 through Python's own stream, and would garble raw bytes.
+            stream.reconfigure(errors="backslashreplace")
+        else:
             # Under PYTHONUNBUFFERED, a write that a signal cuts short would lose its remainder.
             buffer = io.BufferedWriter(io.FileIO(stream.fileno(), "w", closefd=False))
             text = io.TextIOWrapper(

@@ -1,7 +1,7 @@
 """The analyser module (AM): finds promising clusters, cools them, and removes idle ones."""
 
 from pcstp_cli.ecs.clustering import Cluster, Clustering
-from pcstp_cli.ecs.parameters import Parameters
+from pcstp_cli.runtime.parameters import Parameters
 
 # An idle cluster goes once its density has cooled below one offspring.
 MIN_DENSITY = 1.0

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from pcstp_cli._ext.individual import Individual, nearest
-from pcstp_cli.ecs.parameters import Parameters
+from pcstp_cli._ext.core.individual import Individual, nearest
+from pcstp_cli.runtime.parameters import Parameters
 
 
 @dataclass(slots=True)

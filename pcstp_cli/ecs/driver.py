@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from pcstp_cli._ext.individual import Individual
+from pcstp_cli._ext.core.individual import Individual
+from pcstp_cli._ext.core.rng import Random
 from pcstp_cli.ecs.analyser import Analyser
 from pcstp_cli.ecs.clustering import Clustering
 from pcstp_cli.ecs.location_allocation import locate_centres
-from pcstp_cli.ecs.parameters import Parameters
-from pcstp_cli.run import Run
+from pcstp_cli.runtime.parameters import Parameters
+from pcstp_cli.runtime.run import Run
 
 
 class Generator(Protocol):
@@ -24,7 +25,7 @@ class Generator(Protocol):
         """Whether the population has nothing more to give, so that a new one is due."""
 
     def populate(self) -> Sequence[Individual]:
-        """Start a new population. The first one includes `run.initial`, if there is one."""
+        """Start a new population. The first one includes the initial tour, if there is one."""
 
     def breed(self) -> Iterator[Individual]:
         """Yield one generation's offspring, and update the population."""
@@ -46,29 +47,31 @@ class ECS:
 
     def generations(self) -> Iterator[None]:
         """Search until the run stops, pausing after each new population and each generation."""
-        run, generator = self.run, self.generator
+        generator, incumbent, stop = self.generator, self.run.incumbent, self.run.stop
+        monitor = self.run.monitor
         while True:
             population = generator.populate()
             for individual in population:
-                run.record(individual)
-            run.check_generations()
+                incumbent.record(individual)
+            stop.check_generations(monitor.generation)
             clustering = Clustering(self.parameters, self.assimilate)
-            if run.options.preprocess:
-                clustering.open(locate_centres(population, self.parameters, run))
+            if self.run.options.preprocess:
+                clustering.open(self._locate_centres(population))
             analyser = Analyser(self.parameters, clustering, generator.offspring_count)
             yield
             while True:
                 for offspring in generator.breed():
-                    run.offer(offspring)
+                    incumbent.record(offspring)
+                    stop.check()
                     cluster = clustering.assign(offspring)
                     if analyser.is_promising(cluster):
                         cluster.centre = self.local_searcher(cluster.centre)
                         generator.adopt(cluster.centre)
-                    if cluster.centre.objective < run.objective:
-                        run.offer(cluster.centre)
+                    if incumbent.record(cluster.centre):
+                        stop.check()
                 analyser.cool()
-                run.clusters = len(clustering.clusters)
-                run.end_generation()
+                monitor.end_generation(len(clustering.clusters))
+                stop.check_generations(monitor.generation)
                 yield
                 if generator.exhausted:
                     break
@@ -76,5 +79,10 @@ class ECS:
     def search(self) -> None:
         """Search until the run stops or, if it has no limit, stalls."""
         for _ in self.generations():
-            if self.run.open_ended and self.run.generation and self.stalled():
+            if self.run.options.open_ended and self.run.monitor.generation and self.stalled():
                 return
+
+    def _locate_centres(self, population: Sequence[Individual]) -> list[Individual]:
+        # With a stream of its own, the generator draws the same numbers with and without this.
+        random = Random(Random(self.run.options.seed).seed() ^ self.run.monitor.generation)
+        return locate_centres(population, self.parameters, random, self.run.stop.check)

@@ -1,44 +1,47 @@
 """Location-allocation (section 4): chooses first centres that represent the population."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
 
-from pcstp_cli._ext.individual import Individual, distances
-from pcstp_cli._ext.rng import Random
-from pcstp_cli.arrays import Nodes
-from pcstp_cli.ecs.parameters import Parameters
-from pcstp_cli.run import Run
+from pcstp_cli._ext.core.individual import Individual, distances
+from pcstp_cli._ext.core.rng import Random
+from pcstp_cli.model.arrays import Nodes
+from pcstp_cli.runtime.parameters import Parameters
 
 
 def locate_centres(
-    population: Sequence[Individual], parameters: Parameters, run: Run
+    population: Sequence[Individual],
+    parameters: Parameters,
+    random: Random,
+    check: Callable[[], None],
 ) -> list[Individual]:
-    """The centres of the best allocation found."""
-    *_, (centres, _) = allocations(population, parameters, run)
+    """The centres of the best allocation found. `check` is called often, and may raise."""
+    *_, (centres, _) = allocations(population, parameters, random, check)
     return [population[index] for index in centres]
 
 
 def allocations(
-    population: Sequence[Individual], parameters: Parameters, run: Run
+    population: Sequence[Individual],
+    parameters: Parameters,
+    random: Random,
+    check: Callable[[], None],
 ) -> Iterator[tuple[list[int], float]]:
     """Figure 2. Yields the centres and the average distance, at first and at each improvement."""
 
     @lru_cache(maxsize=4 * parameters.max_clusters)
     def distances_to(centre: int) -> Nodes:
-        run.check()
+        check()
         return distances(population[centre], population)
 
-    # With a stream of its own, the generator draws the same numbers with and without this phase.
-    random = Random(Random(run.options.seed).seed() ^ run.generation)
     initial = random.permutation(len(population))[: parameters.max_clusters].tolist()
     centres = initial.copy()
     table = np.array([distances_to(centre) for centre in centres])
     average = float(table.min(axis=0).mean())
     yield centres.copy(), average
     for _ in range(parameters.allocation_iterations):
-        run.check()
+        check()
         k = random.below(len(centres))
         radius = parameters.covering_radius * population[initial[k]].size
         covered = (table.argmin(axis=0) == k) & (distances_to(initial[k]) <= radius)

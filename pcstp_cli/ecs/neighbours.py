@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pcstp_cli._ext.kdtree import KdTree
-from pcstp_cli._ext.problem import Problem
-from pcstp_cli._ext.rows import cheapest_in_rows
-from pcstp_cli.arrays import Floats, Nodes
-from pcstp_cli.instance import Instance
-from pcstp_cli.metrics import METRICS
+from pcstp_cli._ext.core.kdtree import KdTree
+from pcstp_cli._ext.core.problem import Problem
+from pcstp_cli._ext.core.rows import cheapest_in_rows
+from pcstp_cli.model.arrays import Floats, Nodes
+from pcstp_cli.model.instance import Instance
+from pcstp_cli.model.metrics import METRICS
 
 # A node lists at most this many others at its own spot, so that its list also leads elsewhere.
 MAX_TWINS = 2

@@ -6,17 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcstp_cli.arrays import Floats
 from pcstp_cli.exact.lagrangian import Lagrangian
 from pcstp_cli.exact.relaxation import Decision, Relaxation, Solution
 from pcstp_cli.exact.separation import entry_cut
 from pcstp_cli.exact.simplex import Outcome
 from pcstp_cli.exact.support import ZERO
-
-REGIONS, NODES, EDGES = 4, 3, 8  # how many splits of each kind are considered on their looks
-PROBED_KNOWN, PROBED_NEW = 1, 1  # how many are probed, of those with a history and without
-PROBE_PIVOTS = 40
-LEAST_GAIN = 1e-3  # as a share of the gap; it keeps one side's zero from hiding the other side
+from pcstp_cli.model.arrays import Floats
 
 Name = tuple[str, int]
 
@@ -51,10 +46,10 @@ def node_split(node: int, value: float) -> Split:
 
 
 class Brancher:
-    """Strong branching on a few splits, chosen by their looks and by their pseudo-costs."""
+    """Strong branching on a few splits, chosen by their LP values and their pseudo-costs."""
 
     def __init__(self, lp: Relaxation) -> None:
-        self._lp = lp
+        self._lp, self._tuning = lp, lp.model.tuning.tree
         self._pseudo_costs: dict[Name, Floats] = {}  # the gain per unit, down and up
 
     def choose(self, solution: Solution) -> Generator[None, None, list[tuple[float, Decision]]]:
@@ -65,13 +60,13 @@ class Brancher:
             return [(0, side) for side in splits[0].sides]
 
         def score(gains: Floats) -> float:
-            return float((gains / gap).clip(LEAST_GAIN, 1).prod())
+            return float((gains / gap).clip(self._tuning.least_gain, 1).prod())
 
         known = [split for split in splits if split.name in self._pseudo_costs]
         known.sort(key=lambda split: -score(self._pseudo_costs[split.name] * split.distances))
         new = [split for split in splits if split.name not in self._pseudo_costs]
         probed = []
-        for split in known[:PROBED_KNOWN] + new[:PROBED_NEW]:
+        for split in known[: self._tuning.probed_known] + new[: self._tuning.probed_new]:
             trials = [self._try(side) for side in split.sides]
             gains = np.array([trial.objective - solution.objective for trial in trials]).clip(
                 0, gap
@@ -87,7 +82,7 @@ class Brancher:
     def _try(self, decision: Decision) -> Trial:
         lp = self._lp
         with lp.trying(decision):
-            if lp.iterate(PROBE_PIVOTS, lp.model.cutoff) is Outcome.INFEASIBLE:
+            if lp.iterate(self._tuning.probe_pivots, lp.model.cutoff) is Outcome.INFEASIBLE:
                 return Trial(decision, np.inf, None)
             solution = lp.solution()
             return Trial(decision, solution.objective, solution.duals)
@@ -106,7 +101,7 @@ class Brancher:
     def _splits(self, solution: Solution) -> list[Split]:
         """Regions, then nodes, then edges; those that are nearest ½ and dearest come first."""
         model, visits, uses = self._lp.model, solution.visits, solution.uses
-        tails, heads = model.ends(solution.edges)
+        tuning, (tails, heads) = self._tuning, model.ends(solution.edges)
         costs = model.instance.leg_costs(tails, heads).clip(max=model.cutoff)
         travel = np.bincount(np.append(tails, heads), np.tile(costs * uses, 2), model.size)
         nodes = [
@@ -115,10 +110,14 @@ class Brancher:
         ]
         edges = [
             edge_split(int(solution.edges[i]), uses[i])
-            for i in _fractional(uses, costs + costs.mean() / 10)
+            for i in _fractional(uses, costs + costs.mean() / tuning.edge_cost_divisor)
         ]
-        likely = [*islice(self._regions(solution), REGIONS), *nodes[:NODES], *edges[:EDGES]]
-        others = nodes[NODES:] + edges[EDGES:]
+        likely = [
+            *islice(self._regions(solution), tuning.regions),
+            *nodes[: tuning.nodes],
+            *edges[: tuning.edges],
+        ]
+        others = nodes[tuning.nodes :] + edges[tuning.edges :]
         return likely + [split for split in others if split.name in self._pseudo_costs]
 
     def _regions(self, solution: Solution) -> Iterator[Split]:
@@ -133,7 +132,7 @@ class Brancher:
             if dual > 0 and len(cut.sets) == len(cut.demands) == 1 and len(cut.sets[0]) > 2:
                 node, members = int(cut.demands[0][0]), cut.sets[0]
                 doubt = min(solution.visits[node], 1 - solution.visits[node])
-                if doubt > 0.02:
+                if doubt > self._tuning.least_region_doubt:
                     regions.append((doubt * len(members) * dual**0.5, node, members))
         seen = set()
         for _, node, members in sorted(regions, key=lambda region: -region[0]):

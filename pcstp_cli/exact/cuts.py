@@ -9,8 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pcstp_cli._ext.incidence import Incidence
-from pcstp_cli.arrays import Floats, Nodes
+from pcstp_cli._ext.exact.incidence import Incidence
+from pcstp_cli.model.arrays import Floats, Nodes
 
 NO_NODES = np.empty(0, np.int32)
 

@@ -8,9 +8,6 @@ from dataclasses import dataclass
 from pcstp_cli.exact.model import Model
 from pcstp_cli.exact.relaxation import Decision, Snapshot
 
-# Subproblems times nodes. Beyond this the search goes depth first, which needs no more memory.
-ROOM = 2_000_000
-
 
 @dataclass
 class Subproblem:
@@ -42,7 +39,8 @@ class Frontier:
     def push(self, parts: Sequence[Subproblem]) -> None:
         """Take those parts of a subproblem that may hold a better tour."""
         model = self._model
-        depth_first = model.run.best is None or len(self._heap) * model.size > ROOM
+        crowded = len(self._heap) * model.size > model.tuning.tree.room
+        depth_first = model.incumbent.best is None or crowded
         parts = [part for part in parts if part.bound <= model.cutoff]
         parts.sort(key=lambda part: -part.bound)
         for part in parts:

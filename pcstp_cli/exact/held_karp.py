@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from pcstp_cli._ext.individual import Individual
+from pcstp_cli._ext.core.individual import Individual
+from pcstp_cli._ext.core.problem import Problem
 from pcstp_cli.errors import InfeasibleError
-from pcstp_cli.run import Run
+from pcstp_cli.model.instance import Instance
+from pcstp_cli.runtime.incumbent import Incumbent
 
-LARGEST_SIZE = 12
 
-
-def search(run: Run) -> None:
+def solve(instance: Instance, problem: Problem, incumbent: Incumbent) -> None:
     """Find the cheapest path through each set of nodes, and offer the best tour as proven."""
-    instance, depot = run.instance, run.instance.depot
+    depot = instance.depot
     nodes = np.arange(instance.size)
     costs = instance.leg_costs(nodes[:, None], nodes)
     sets = np.arange(1 << instance.size)
@@ -37,5 +37,5 @@ def search(run: Run) -> None:
     while left != 1 << depot:
         backward.append(int((paths[left] + costs[:, backward[-1]]).argmin()))
         left ^= 1 << backward[-1]
-    run.record(Individual(run.problem, backward[::-1]))
-    run.raise_bound(optimum)
+    incumbent.record(Individual(problem, backward[::-1]))
+    incumbent.raise_bound(optimum)

@@ -10,14 +10,10 @@ from itertools import compress
 
 import numpy as np
 
-from pcstp_cli._ext.pricing import Pricer
-from pcstp_cli.arrays import Edges, Flags, Floats
+from pcstp_cli._ext.exact.pricing import Pricer
 from pcstp_cli.exact.cuts import DEMAND, CutTable
 from pcstp_cli.exact.relaxation import Relaxation
-
-NEW_EDGES_PER_NODE = 3
-CANDIDATES_PER_NODE = 100  # with more edges than this left, a list of them would not pay
-WORK_PER_CALL, WORK_PER_STEP = 1e-3, 2e-9
+from pcstp_cli.model.arrays import Edges, Flags, Floats
 
 
 class Lagrangian:
@@ -34,14 +30,15 @@ class Lagrangian:
         self.reduced_costs = costs  # of the LP's edges
         self.lp_bound = self._constant + float(nodes.sum() + costs[taken].sum()) - self._margin
         self.wanted_edges, negative = self._pricer.cheapest(
-            lp.candidates, np.sort(lp.edges), -self._margin / size, NEW_EDGES_PER_NODE
+            lp.candidates, np.sort(lp.edges), -self._margin / size, model.tuning.lp.new_edges
         )
         # The last factor covers the rounding in a sum of up to n² terms.
         self.bound = self.lp_bound + negative * (1 + size * size * sys.float_info.epsilon)
-        model.work += WORK_PER_CALL + WORK_PER_STEP * self._pricer.steps
+        rates = model.tuning.costs
+        lp.work.proof += rates.pricing + rates.pricing_step * self._pricer.steps
 
     def _relax(self, lp: Relaxation, duals: Floats) -> None:
-        """Work out the constant, what it costs to visit or skip each node, and the edge prices."""
+        """Work out the constant, what it costs to visit or skip each node, and the potentials."""
         model, size, prize_row = self._model, self._model.size, self._model.degree_rows
         leaving, entering = duals[:size], duals[prize_row - size : prize_row]
         prize_dual, cut_duals = max(float(duals[prize_row]), 0), duals[prize_row + 1 :]
@@ -65,8 +62,8 @@ class Lagrangian:
         self._visit = np.where(absent, np.inf, visit - excess)
         shift = np.where(absent, -np.inf, table.node_sums(per_end) - excess / 2)
         self._pricer = Pricer(
-            model.run.problem,
-            model.run.deadline,
+            model.problem,
+            lp.stop.deadline,
             model.cutoff,
             leaving + shift,
             entering + shift,
@@ -84,11 +81,11 @@ class Lagrangian:
 
         A choice that by itself lifts the bound above the cutoff is ruled out.
         """
-        model = self._model
+        model, tuning = self._model, self._model.tuning.lp
         gap = model.cutoff - self.bound + self._margin
         needed = np.append(self._skip - self._visit, -self.reduced_costs) > gap
         lower, upper = self._lower | (needed & self._upper), self._upper.copy()
-        found = self._pricer.below(self._candidates, gap, CANDIDATES_PER_NODE * model.size)
+        found = self._pricer.below(self._candidates, gap, tuning.most_candidates * model.size)
         if found is None:
             return lower, upper, self._candidates
         edges, costs = found
@@ -99,6 +96,8 @@ class Lagrangian:
             cheapest[ends] = 0  # the bound already pays for a fixed edge
         upper[: model.size] &= lower[: model.size] | (2 * cheapest <= gap)
         # A list that is hardly shorter is not worth its memory; subproblems share the old one.
-        if self._candidates is not None and len(edges) > 0.8 * len(self._candidates):
+        if self._candidates is not None and len(edges) > tuning.shorter_list * len(
+            self._candidates
+        ):
             edges = self._candidates
         return lower, upper, edges

@@ -5,10 +5,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from pcstp_cli._ext.individual import Individual
-from pcstp_cli.arrays import Edges, Flags, Floats, Nodes
-from pcstp_cli.instance import Instance
-from pcstp_cli.run import Run
+from pcstp_cli._ext.core.individual import Individual
+from pcstp_cli._ext.core.problem import Problem
+from pcstp_cli.exact.tuning import TUNING, Tuning
+from pcstp_cli.model.arrays import Edges, Flags, Floats, Nodes
+from pcstp_cli.model.instance import Instance
+from pcstp_cli.runtime.incumbent import Incumbent
 
 # With real data, a tour is not looked for unless it is better by this share.
 NEGLIGIBLE = 1e-9
@@ -17,21 +19,22 @@ NEGLIGIBLE = 1e-9
 class Model:
     """The data of the formulation, and the objective that a better tour must reach."""
 
-    def __init__(self, run: Run) -> None:
-        instance = run.instance
-        self.run, self.instance = run, instance
+    def __init__(
+        self, instance: Instance, problem: Problem, incumbent: Incumbent, tuning: Tuning = TUNING
+    ) -> None:
+        self.instance, self.problem = instance, problem
+        self.incumbent, self.tuning = incumbent, tuning
         self.size, self.depot, self.symmetric = instance.size, instance.depot, instance.symmetric
         self.degree_rows = self.size if self.symmetric else 2 * self.size
         self.unit = _objective_unit(instance)
         self.prizes, self.min_prize = _prize_row(instance)
-        self.work = 0.0  # the effort spent on the proof, in the rough seconds of `Run.work`
 
     @property
     def cutoff(self) -> float:
         """A subproblem with a bound above this holds no tour worth finding."""
-        best = self.run.objective
-        if self.run.best is None:
-            return math.nextafter(self.run.problem.forbidden, 0)
+        best = self.incumbent.objective
+        if self.incumbent.best is None:
+            return math.nextafter(self.problem.forbidden, 0)
         return best - self.unit if self.unit else best * (1 - NEGLIGIBLE)
 
     @property
@@ -69,7 +72,7 @@ class Model:
         while onward := [other for other in neighbours[node] if other not in tour]:
             node = onward[0]
             tour[node] = None
-        return Individual(self.run.problem, list(tour))
+        return Individual(self.problem, list(tour))
 
     def indispensable_nodes(self) -> Flags:
         """Those that are required, that the prize needs, or whose penalty is past the cutoff."""
@@ -84,11 +87,11 @@ class Model:
         instance, depot = self.instance, self.depot
         nodes = np.delete(np.arange(self.size), depot)
         required = instance.required[nodes]
-        enough = instance.prizes[nodes] + instance.prizes[depot] >= self.run.problem.min_prize
+        enough = instance.prizes[nodes] + instance.prizes[depot] >= self.problem.min_prize
         nodes = nodes[enough & (required == required.sum())]
         costs = instance.leg_costs(depot, nodes) + instance.leg_costs(nodes, depot)
         best = nodes[np.argsort(costs - instance.penalties[nodes], kind="stable")[:1]]
-        return [Individual(self.run.problem, tour) for tour in ([depot], [depot, *best])]
+        return [Individual(self.problem, tour) for tour in ([depot], [depot, *best])]
 
 
 def _objective_unit(instance: Instance) -> int:

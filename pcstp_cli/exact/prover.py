@@ -5,51 +5,40 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from pcstp_cli.arrays import Floats, Nodes
 from pcstp_cli.errors import InfeasibleError
 from pcstp_cli.exact.branching import Brancher, edge_split
 from pcstp_cli.exact.errors import SolverError
 from pcstp_cli.exact.frontier import Frontier, Subproblem
 from pcstp_cli.exact.lagrangian import Lagrangian
 from pcstp_cli.exact.model import Model
-from pcstp_cli.exact.pricing import dear_edges, first_edges, solve_and_price
+from pcstp_cli.exact.pricing import costly_edges, first_edges, solve_and_price
 from pcstp_cli.exact.relaxation import Decision, Relaxation, Snapshot, Solution
 from pcstp_cli.exact.separation import Separator
 from pcstp_cli.exact.support import ZERO, is_whole
-from pcstp_cli.run import Run
-
-# A pivot's time grows with the columns, and pricing brings back any that turn out to be needed.
-KEPT_EDGES_PER_NODE = 2.5
-INHERITED_EDGES_PER_VISIT = 4
-GUIDING_EDGES_PER_NODE = 5
-DIVE_SHARE = 0.08  # of all work
-LARGEST_STEEPEST_EDGE = 800  # nodes; setting up the weights takes quadratic time
-# Cutting gives way to branching when this many rounds close less than this share of the gap.
-ROOT_PATIENCE, PATIENCE, PROGRESS = 30, 1, 0.15
+from pcstp_cli.model.arrays import Floats, Nodes
+from pcstp_cli.runtime.clock import Work
+from pcstp_cli.runtime.stopping import StoppingRule
 
 
 class Prover:
-    """Raises the run's lower bound until it meets the best tour, and offers the tours it finds."""
+    """Raises the lower bound until it meets the best tour, and offers the tours that it finds."""
 
-    def __init__(self, run: Run) -> None:
-        self._run, self._model = run, Model(run)
-        self._lp = Relaxation(self._model)
+    def __init__(self, model: Model, stop: StoppingRule, work: Work) -> None:
+        self._model, self._incumbent, self._tuning = model, model.incumbent, model.tuning
+        self._stop, self._work = stop, work
+        self._lp = Relaxation(model, stop, work)
         self._brancher = Brancher(self._lp)
         self._frontier = Frontier(self._model)
         self._latest: tuple[Solution, Lagrangian] | None = None
         self._dive_work = 0.0
         self.at_root = True
 
-    @property
-    def work(self) -> float:
-        """The effort so far, in rough seconds."""
-        return self._model.work
-
     def steps(self) -> Iterator[None]:
         """Pause after each small step. The last one stops the run, or raises `InfeasibleError`."""
-        run, model, frontier = self._run, self._model, self._frontier
+        incumbent, model, frontier = self._incumbent, self._model, self._frontier
         for tour in model.short_tours():
-            run.offer(tour)
+            incumbent.record(tour)
+        self._stop.check()
         if model.size > 2:
             frontier.push([self._root()])
         while frontier:
@@ -62,19 +51,20 @@ class Prover:
                 self.at_root = False
                 yield
                 yield from self._split(subproblem, *last_lp)
-                if frontier and self._dive_work <= DIVE_SHARE * self.work:
+                if frontier and self._dive_work <= self._tuning.tree.dive_share * self._work.proof:
                     yield from self._dive(subproblem, last_lp[0])
             yield
-        if run.best is None:
+        if incumbent.best is None:
             raise InfeasibleError("there is no feasible tour: each one needs a forbidden leg")
-        run.raise_bound(model.overall_bound(math.inf))
+        incumbent.raise_bound(model.overall_bound(math.inf))
+        self._stop.check()
 
     def guidance(self) -> tuple[Nodes, Nodes, Floats, Floats] | None:
         """The tails, heads, reduced costs and values of the latest LP's most promising edges."""
         if self._latest is None:
             return None
         solution, lagrangian = self._latest
-        others, other_costs = lagrangian.cheapest_edges(GUIDING_EDGES_PER_NODE)
+        others, other_costs = lagrangian.cheapest_edges(self._tuning.lp.guiding_edges)
         edges = np.append(solution.edges, others)
         costs = np.append(lagrangian.reduced_costs, other_costs)
         values = np.append(solution.uses, np.zeros(len(others)))
@@ -82,17 +72,17 @@ class Prover:
         return *self._model.ends(edges[usable]), costs[usable], values[usable]
 
     def _root(self) -> Subproblem:
-        edges = first_edges(self._model)
+        edges = first_edges(self._lp)
         lower = np.append(self._model.indispensable_nodes(), np.zeros(len(edges), bool))
         return Subproblem(0.0, Snapshot(edges, lower, np.ones(len(lower), bool)), Decision())
 
     def _is_closed(self, subproblem: Subproblem) -> bool:
         """Report the bound over all open subproblems, and tell whether this one is done with."""
-        run, model = self._run, self._model
+        incumbent, model = self._incumbent, self._model
         bound = model.overall_bound(min(subproblem.bound, self._frontier.bound))
-        if run.best is not None and (bound > 0 or run.objective == 0):
-            run.raise_bound(bound)
-        run.check()
+        if incumbent.best is not None and (bound > 0 or incumbent.objective == 0):
+            incumbent.raise_bound(bound)
+        self._stop.check()
         return subproblem.bound > model.cutoff
 
     def _tighten(
@@ -100,13 +90,13 @@ class Prover:
     ) -> Generator[None, None, tuple[Solution, Lagrangian] | None]:
         """Add cuts and edges while that pays. Gives the last LP, or None once it is closed."""
         lp, model = self._lp, self._model
-        steepest_edge = self.at_root and model.size <= LARGEST_STEEPEST_EDGE
+        steepest_edge = self.at_root and model.size <= self._tuning.lp.largest_steepest_edge
         objectives: list[float] = []
         while True:
             solution, lagrangian = yield from solve_and_price(lp, steepest_edge=steepest_edge)
             subproblem.bound = max(subproblem.bound, lagrangian.bound)
             if solution is not None and solution.integral:
-                self._run.record(model.follow(solution.whole_edges))
+                self._incumbent.record(model.follow(solution.whole_edges))
             if self._is_closed(subproblem):
                 return None
             if solution is not None:
@@ -114,8 +104,9 @@ class Prover:
                 objectives.append(solution.objective)
                 if not solution.integral and self._tails_off(objectives, lagrangian.bound):
                     return solution, lagrangian
-                cuts = Separator(model, solution, lagrangian.reduced_costs).cuts()
-                self._run.check()
+                costs = lagrangian.reduced_costs
+                cuts = Separator(model, solution, costs, self._stop.deadline, self._work).cuts()
+                self._stop.check()
                 if not cuts and not len(lagrangian.wanted_edges):
                     return solution, lagrangian
                 # Dropping only after progress rules out a cycle of the same rows and columns.
@@ -126,18 +117,21 @@ class Prover:
             yield
 
     def _tails_off(self, objectives: list[float], bound: float) -> bool:
-        patience = ROOT_PATIENCE if self.at_root else PATIENCE
+        tuning = self._tuning.cuts
+        patience = tuning.root_rounds if self.at_root else tuning.rounds
         if len(objectives) <= patience:
             return False
         gap = self._model.cutoff - objectives[-1]
-        nearly_priced = objectives[-1] - bound < gap / 20
-        return nearly_priced and objectives[-1] - objectives[-1 - patience] < PROGRESS * gap
+        nearly_priced = objectives[-1] - bound < gap / tuning.gap_per_unpriced
+        progress = objectives[-1] - objectives[-1 - patience]
+        return nearly_priced and progress < tuning.least_progress * gap
 
     def _slim(self, solution: Solution, lagrangian: Lagrangian) -> None:
-        self._lp.drop_slack_cuts(patience=2)
-        kept = KEPT_EDGES_PER_NODE * self._model.size
-        if len(solution.edges) > 1.2 * kept:
-            self._lp.drop_edges(dear_edges(solution, lagrangian, kept))
+        tuning = self._tuning.lp
+        self._lp.drop_slack_cuts(tuning.idle_rounds)
+        kept = tuning.kept_edges * self._model.size
+        if len(solution.edges) > tuning.surplus_edges * kept:
+            self._lp.drop_edges(costly_edges(solution, lagrangian, kept))
 
     def _split(
         self, subproblem: Subproblem, solution: Solution, lagrangian: Lagrangian
@@ -159,16 +153,17 @@ class Prover:
 
         The subproblem has been split already, so nothing that is found here has to be kept.
         """
-        started = self.work
+        started = self._work.proof
         while not solution.integral:
             uses = np.where(is_whole(solution.uses), 0, solution.uses)
-            for edge in {solution.edges[uses.argmax()], *solution.edges[uses > 0.8]}:
+            heavy = solution.edges[uses > self._tuning.tree.dive_rounding]
+            for edge in {solution.edges[uses.argmax()], *heavy}:
                 self._lp.apply(Decision(True, edge=int(edge)))
             last_lp = yield from self._tighten(subproblem)
             if last_lp is None:
                 break
             solution, _ = last_lp
-        self._dive_work += self.work - started
+        self._dive_work += self._work.proof - started
 
     def _reduce(self, solution: Solution, lagrangian: Lagrangian) -> None:
         """Fix what the reduced costs allow, and keep only what the next LPs are likely to use."""
@@ -179,8 +174,10 @@ class Prover:
         whole = is_whole(np.append(solution.visits, solution.uses))
         lp.restrict(np.where(whole, lower, lp.lower), np.where(whole, upper, lp.upper))
         hopeless = lagrangian.reduced_costs > self._model.cutoff - lagrangian.bound
-        kept = INHERITED_EDGES_PER_VISIT * int((solution.visits > ZERO).sum())
-        lp.drop_edges(dear_edges(solution, lagrangian, kept) | (hopeless & (solution.uses < ZERO)))
+        kept = self._tuning.lp.inherited_edges * int((solution.visits > ZERO).sum())
+        lp.drop_edges(
+            costly_edges(solution, lagrangian, kept) | (hopeless & (solution.uses < ZERO))
+        )
 
     def _around_tour(self, solution: Solution) -> list[Decision]:
         """The solver's optimum is a tour, but rounding keeps the bound from confirming it.

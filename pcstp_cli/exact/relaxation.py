@@ -13,14 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcstp_cli.arrays import Edges, Flags, Floats, Nodes
 from pcstp_cli.exact.cuts import NO_NODES, Cut, CutTable
 from pcstp_cli.exact.model import Model
 from pcstp_cli.exact.simplex import Basis, Entries, Outcome, Simplex
 from pcstp_cli.exact.support import is_whole
+from pcstp_cli.model.arrays import Edges, Flags, Floats, Nodes
+from pcstp_cli.runtime.clock import Work
+from pcstp_cli.runtime.stopping import StoppingRule
 
-# HiGHS's tolerances are absolute, so costs are scaled to give a node this much of the objective.
-SCALED_LEG = 1e4
 NO_EDGES = np.empty(0, np.int64)
 NO_ENTRIES = Entries(NO_NODES, NO_NODES, np.empty(0))
 
@@ -69,9 +69,9 @@ class Solution:
 class Relaxation:
     """Objectives and duals come and go in the instance's own units."""
 
-    def __init__(self, model: Model) -> None:
-        self.model = model
-        self.simplex = Simplex(model.run.deadline)
+    def __init__(self, model: Model, stop: StoppingRule, work: Work) -> None:
+        self.model, self.stop, self.work = model, stop, work
+        self.simplex = Simplex(stop.deadline)
         self._first_cut = model.degree_rows + 1
 
     def load(self, snapshot: Snapshot) -> None:
@@ -83,7 +83,7 @@ class Relaxation:
         self.cuts: list[Cut] = []
         self.candidates = snapshot.candidates
         self._idle_rounds = np.empty(0, int)
-        self._scale = SCALED_LEG * model.size / model.ceiling
+        self._scale = model.tuning.lp.scaled_leg * model.size / model.ceiling
         self._dearest = 2 * model.ceiling  # a higher cost would only hurt accuracy
         self._add_nodes(snapshot.lower[: model.size])
         self.add_edges(snapshot.edges)
@@ -184,9 +184,9 @@ class Relaxation:
     def iterate(self, limit: int, cutoff: float, steepest_edge: bool = False) -> Outcome:
         """Pivot until the LP is solved, or its objective is safely past `cutoff`."""
         scaled = (cutoff * (1 + 1e-6) - self._offset) * self._scale
-        outcome, work = self.simplex.iterate(limit, scaled, steepest_edge)
-        self.model.work += work
-        self.model.run.check()  # an interrupted solver leaves nothing fit to read
+        outcome = self.simplex.iterate(limit, scaled, steepest_edge)
+        self.work.proof += self.simplex.work(self.model.tuning.costs, steepest_edge)
+        self.stop.check()  # an interrupted solver leaves nothing fit to read
         return outcome
 
     def solution(self) -> Solution:

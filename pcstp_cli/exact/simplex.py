@@ -7,9 +7,10 @@ import highspy
 import numpy as np
 from highspy import HighsModelStatus, HighsStatus
 
-from pcstp_cli._ext.deadline import Deadline
-from pcstp_cli.arrays import Flags, Floats, Nodes
+from pcstp_cli._ext.core.deadline import Deadline
 from pcstp_cli.exact.errors import SolverError
+from pcstp_cli.exact.tuning import WorkCosts
+from pcstp_cli.model.arrays import Flags, Floats, Nodes
 
 Basis = highspy.HighsBasis
 
@@ -111,8 +112,8 @@ class Simplex:
         rows[~variables[variables < 0]] = True
         return columns, rows
 
-    def iterate(self, limit: int, cutoff: float, steepest_edge: bool) -> tuple[Outcome, float]:
-        """Pivot up to `limit` times, or until the objective passes `cutoff`. Gives the work too.
+    def iterate(self, limit: int, cutoff: float, steepest_edge: bool) -> Outcome:
+        """Pivot up to `limit` times, or until the objective passes `cutoff`.
 
         Steepest-edge weights halve the pivots of a long solve, but are dear to set up.
         """
@@ -133,7 +134,7 @@ class Simplex:
             status = self._run()
         if status not in OUTCOMES:
             raise SolverError(highs.modelStatusToString(status))
-        return OUTCOMES[status], self._work(steepest_edge)
+        return OUTCOMES[status]
 
     def _run(self) -> HighsModelStatus:
         try:
@@ -142,12 +143,13 @@ class Simplex:
             raise SolverError(str(error) or type(error).__name__) from error
         return HighsModelStatus(self._highs.getModelStatus())
 
-    def _work(self, steepest_edge: bool) -> float:
-        """What the last run took, in rough seconds: a fit to measured times."""
+    def work(self, costs: WorkCosts, steepest_edge: bool) -> float:
+        """What the last run took, in estimated seconds."""
         pivots = max(0, self._highs.getInfoValue("simplex_iteration_count")[1])
         rows, nonzeros = self._highs.getNumRow(), self._highs.getNumNz()
-        start = 4e-4 + 2.5e-6 * rows + 2e-7 * nonzeros + 3e-8 * rows**2 * steepest_edge
-        return float(start + 1e-7 * rows * pivots)
+        start = costs.solve + costs.solve_row * rows + costs.solve_nonzero * nonzeros
+        start += costs.steepest_edge * rows**2 * steepest_edge
+        return float(start + costs.pivot_row * rows * pivots)
 
     @property
     def objective(self) -> float:

@@ -4,9 +4,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from pcstp_cli._ext.network import Network
-from pcstp_cli._ext.separation import components
-from pcstp_cli.arrays import Flags, Floats, Nodes
+from pcstp_cli._ext.exact.network import Network
+from pcstp_cli._ext.exact.separation import components
+from pcstp_cli.model.arrays import Flags, Floats, Nodes
 
 ZERO = 1e-6  # an LP value below this is noise
 

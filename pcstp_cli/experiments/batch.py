@@ -7,7 +7,7 @@ from queue import Empty, SimpleQueue
 
 from pcstp_cli.errors import PcstpError
 from pcstp_cli.experiments.plan import Task
-from pcstp_cli.result import Result
+from pcstp_cli.runtime.result import Result
 
 POLL_SECONDS = 0.1
 

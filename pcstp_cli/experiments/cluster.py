@@ -15,9 +15,9 @@ from distributed import Client, Future
 from pcstp_cli.errors import InputError, PcstpError
 from pcstp_cli.experiments.batch import Failed, Finished, Incident, Notice, Report, describe
 from pcstp_cli.experiments.plan import Case, Task
-from pcstp_cli.options import Options
-from pcstp_cli.result import Result
-from pcstp_cli.run import Run
+from pcstp_cli.runtime.options import Options
+from pcstp_cli.runtime.result import Result
+from pcstp_cli.runtime.run import Run
 from pcstp_cli.solver import execute
 from pcstp_cli.version import VERSION
 
@@ -64,7 +64,7 @@ def cluster_pool(tasks: Sequence[Task], report: Report, *, client: Client) -> It
             _abandon(client, unfinished, batch)
 
 
-def _report_outcome(task: Task, report: Report, future: Future[Result]) -> None:
+def _report_outcome(task: Task, report: Report, future: "Future[Result]") -> None:
     try:
         report(Finished(task, future.result()))
     except CancelledError:
@@ -83,7 +83,7 @@ def _report_lost_worker(batch: str, report: Report, event: tuple[float, Any]) ->
         report(Incident(f"the worker {details['worker']} died; its runs go to the others"))
 
 
-def _abandon(client: Client, futures: list[Future[Result]], batch: str) -> None:
+def _abandon(client: Client, futures: "list[Future[Result]]", batch: str) -> None:
     """Dask cannot stop a task that has begun, so the workers are asked to."""
     with suppress(Exception):  # the cluster may be the reason why the batch is ending
         client.cancel(futures)
@@ -99,7 +99,7 @@ def _solve(case: Case, options: Options, *, batch: str, version: str) -> Result:
         result = execute(run, case.initial)
     finally:
         del _running[run]
-    if run.deadline.cancelled:
+    if run.clock.deadline.cancelled:
         raise PcstpError("the run was cancelled")
     return result
 
@@ -107,4 +107,4 @@ def _solve(case: Case, options: Options, *, batch: str, version: str) -> Result:
 def _cancel_runs(batch: str) -> None:
     for run, owner in _running.copy().items():
         if owner == batch:
-            run.deadline.cancel()
+            run.clock.deadline.cancel()

@@ -13,7 +13,7 @@ from threading import Lock, Thread
 
 from pcstp_cli.experiments.batch import Event, Failed, Finished, Incident, Notice, Report, describe
 from pcstp_cli.experiments.plan import Case, Task
-from pcstp_cli.result import Result
+from pcstp_cli.runtime.result import Result
 
 ATTEMPTS = 2
 
@@ -87,7 +87,9 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-            start_new_session=True,  # Ctrl-C is for the batch to act on
+            # Ctrl-C is for the batch to act on. Each system ignores the other's way to say so.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._case: Case | None = None
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pcstp_cli.instance import Instance
-from pcstp_cli.options import Options
+from pcstp_cli.model.instance import Instance
+from pcstp_cli.runtime.options import Options
 
 DIGEST_LENGTH = 16
 

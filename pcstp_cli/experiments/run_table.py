@@ -9,10 +9,11 @@ import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from pcstp_cli import formats, tours
+from pcstp_cli import formats
 from pcstp_cli.errors import InputError, PcstpWarning
 from pcstp_cli.experiments.plan import Measurement, Task, digest
-from pcstp_cli.result import Result
+from pcstp_cli.model import tours
+from pcstp_cli.runtime.result import Result
 from pcstp_cli.version import VERSION
 from pcstp_cli.wording import counted, printable
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pcstp_cli.experiments.plan import Case, Measurement, Task, Variant
 from pcstp_cli.experiments.significance import holm, signed_rank_test
-from pcstp_cli.run import OPTIMALITY_TOLERANCE
+from pcstp_cli.runtime.incumbent import OPTIMALITY_TOLERANCE
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from threading import Thread
 from pcstp_cli.errors import PcstpWarning
 from pcstp_cli.experiments.batch import describe
 from pcstp_cli.experiments.plan import Case
-from pcstp_cli.options import Options
-from pcstp_cli.result import Result
-from pcstp_cli.run import Run
+from pcstp_cli.runtime.options import Options
+from pcstp_cli.runtime.result import Result
+from pcstp_cli.runtime.run import Run
 from pcstp_cli.solver import execute
 
 # A case is sent only when it differs from the one before.

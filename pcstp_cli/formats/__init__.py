@@ -3,11 +3,11 @@
 A reader is imported only when a file calls for it, which keeps the command's start-up short.
 """
 
-from pcstp_cli.formats.instance_files import expand, read
-from pcstp_cli.formats.names import spreadsheet_safe
+from pcstp_cli.formats.instances.reading import expand, read
 from pcstp_cli.formats.output import check_writable, write_atomically
-from pcstp_cli.formats.result_files import write_result
-from pcstp_cli.formats.tour_files import UnknownStopError, read_tour
+from pcstp_cli.formats.results.result_files import write_result
+from pcstp_cli.formats.results.tour_files import UnknownStopError, read_tour
+from pcstp_cli.formats.text.names import spreadsheet_safe
 
 __all__ = [
     "UnknownStopError",

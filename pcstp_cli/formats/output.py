@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pcstp_cli.errors import InputError
-from pcstp_cli.formats.source import StrPath
+from pcstp_cli.formats.text.source import StrPath
 from pcstp_cli.wording import printable
 
 

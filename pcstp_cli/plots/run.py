@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from pcstp_cli.arrays import Floats
-from pcstp_cli.instance import Instance
-from pcstp_cli.metrics import METRICS
+from pcstp_cli.model.arrays import Floats
+from pcstp_cli.model.instance import Instance
+from pcstp_cli.model.metrics import METRICS
 from pcstp_cli.plots.canvas import BLUE, GREY, ORANGE, caption, picture
-from pcstp_cli.result import Progress, Result
+from pcstp_cli.runtime.result import Progress, Result
 from pcstp_cli.wording import number, percent
 
 MAX_LABELLED_NODES = 40

@@ -1,6 +1,6 @@
 from pcstp_cli.ecs.analyser import Analyser
 from pcstp_cli.ecs.clustering import Cluster, Clustering
-from pcstp_cli.ecs.parameters import Parameters
+from pcstp_cli.runtime.parameters import Parameters
 
 
 def analyser_of(clusters, **chosen):

@@ -1,7 +1,7 @@
 from individuals import Case
 
 from pcstp_cli.ecs.clustering import Clustering
-from pcstp_cli.ecs.parameters import Parameters
+from pcstp_cli.runtime.parameters import Parameters
 
 CASE = Case("tsp", 10)
 CENTRE = CASE.individual(range(10))

@@ -2,9 +2,10 @@ import pytest
 from individuals import Case
 
 from pcstp_cli.ecs.driver import ECS
-from pcstp_cli.ecs.parameters import Parameters
-from pcstp_cli.options import Options
-from pcstp_cli.run import Run, Stop
+from pcstp_cli.runtime.options import Options
+from pcstp_cli.runtime.parameters import Parameters
+from pcstp_cli.runtime.run import Run
+from pcstp_cli.runtime.stopping import Stop
 
 CASE = Case("tsp", 8)
 GOOD, *OTHERS = sorted((CASE.individual() for _ in range(6)), key=lambda each: each.objective)
@@ -50,14 +51,14 @@ def test_an_exhausted_population_is_replaced():
     ecs = driver(generations=3)
     assert stop_reason(ecs) == "generations"
     assert ecs.generator.calls == ["populate", "breed", "breed", "populate", "breed"]
-    assert ecs.run.best is OTHERS[0]
+    assert ecs.run.incumbent.best is OTHERS[0]
 
 
 def test_a_promising_centre_is_refined_recorded_and_shown_to_the_generator():
     ecs = driver(pressure=1, generations=1, preprocess=False)
     stop_reason(ecs)
     assert ecs.generator.calls == ["populate", "breed", GOOD]
-    assert ecs.run.best is GOOD
+    assert ecs.run.incumbent.best is GOOD
 
 
 @pytest.mark.parametrize(("preprocess", "searches"), [(True, 2), (False, 0)])
@@ -72,11 +73,18 @@ def test_location_allocation_opens_the_first_clusters(preprocess, searches):
 def test_a_stall_ends_only_a_run_with_no_limit():
     ecs = driver(stalled=lambda: True)
     ecs.search()
-    assert ecs.run.generation == 1
+    assert ecs.run.monitor.generation == 1
     assert stop_reason(driver(stalled=lambda: True, generations=4)) == "generations"
 
 
 def test_a_target_ends_the_run_in_mid_generation():
     ecs = driver(pressure=0, target=GOOD.objective)
     assert stop_reason(ecs) == "target"
-    assert ecs.run.generation == 0
+    assert ecs.run.monitor.generation == 0
+
+
+def test_location_allocation_leaves_the_generators_random_numbers_alone():
+    with_it, without = driver(generations=1), driver(generations=1, preprocess=False)
+    stop_reason(with_it)
+    stop_reason(without)
+    assert with_it.run.random.seed() == without.run.random.seed()

@@ -5,9 +5,9 @@ import pytest
 from support import cost_table, random_instance
 
 from pcstp_cli import Instance
-from pcstp_cli._ext.kdtree import KdTree
+from pcstp_cli._ext.core.kdtree import KdTree
 from pcstp_cli.ecs.neighbours import nearest_neighbours, spatial_order, surrounding_neighbours
-from pcstp_cli.kernels import compile_problem
+from pcstp_cli.runtime.compilation import compile_problem
 
 RNG = np.random.default_rng(1)
 INSTANCES = {

@@ -4,15 +4,14 @@ import itertools
 
 import numpy as np
 import pytest
+from proofs import model_of, start
 from support import covers, random_instance
 
+from pcstp_cli import Instance
 from pcstp_cli.exact import cuts
 from pcstp_cli.exact.cuts import CutTable
-from pcstp_cli.exact.model import Model
 from pcstp_cli.exact.relaxation import Solution
 from pcstp_cli.exact.separation import Separator
-from pcstp_cli.options import Options
-from pcstp_cli.run import Run
 
 SIZE = 7
 COLUMNS = np.arange(SIZE * SIZE)  # tail · n + head; a node's own column is its loop
@@ -53,12 +52,13 @@ def fractional_points(model, rng):
 def test_cuts_are_violated_and_valid_in_either_form(kind, largest_inner_set, monkeypatch):
     monkeypatch.setattr(cuts, "LARGEST_INNER_SET", largest_inner_set)
     instance = random_instance(kind, SIZE, 1).with_min_prize("45%")
-    model = Model(Run(instance, Options("exact")))
+    run = start(instance)
+    model = model_of(run)
     tours = np.array([point(model, [tour]) for tour in feasible_tours(instance)])
     edges, shapes = COLUMNS[COLUMNS % (SIZE + 1) > 0], set()
     for values in fractional_points(model, np.random.default_rng(0)):
         solution = Solution(0, values[:: SIZE + 1], edges, values[edges], (), np.empty(0))
-        found = Separator(model, solution, np.ones(len(edges))).cuts()
+        found = Separator(model, solution, np.ones(len(edges)), run.clock.deadline, run.work).cuts()
         shapes |= {(len(cut.sets), len(cut.demands)) for cut in found}
         table, matrix = CutTable(SIZE, found), np.zeros((SIZE * SIZE, len(found)))
         columns, rows, entries = table.entries(*model.ends(COLUMNS))
@@ -66,3 +66,21 @@ def test_cuts_are_violated_and_valid_in_either_form(kind, largest_inner_set, mon
         assert np.all(values @ matrix < table.constants)
         assert np.all(tours @ matrix >= table.constants)
     assert shapes >= {(1, 0), (1, 1), (4, 3)}  # prize cuts, subtour cuts and blossoms
+
+
+def sets_cut(min_prize, *weighted_cycles):
+    """The node set of each cut that a mixture of cycles violates, and its constant."""
+    run = start(Instance(costs=np.ones((SIZE, SIZE)), prizes=np.ones(SIZE), min_prize=min_prize))
+    model, edges = model_of(run), COLUMNS[COLUMNS % (SIZE + 1) > 0]
+    values = sum(weight * point(model, [cycle]) for weight, cycle in weighted_cycles)
+    solution = Solution(0, values[:: SIZE + 1], edges, values[edges], (), np.empty(0))
+    found = Separator(model, solution, np.ones(len(edges)), run.clock.deadline, run.work).cuts()
+    return [(sorted(cut.sets[0].tolist()), cut.constant) for cut in found]
+
+
+def test_a_subtour_is_cut():
+    assert sets_cut(0, (1, [0, 1, 2, 3]), (1, [4, 5, 6])) == [([4, 5, 6], 0)]
+
+
+def test_a_mixture_of_a_long_tour_and_one_short_of_the_prize_is_cut():
+    assert ([0, 1, 2], 1) in sets_cut(5, (0.5, [0, 1, 2]), (0.5, [0, 1, 2, 3, 4, 5, 6]))

@@ -5,12 +5,12 @@ import pytest
 from support import KINDS, brute_force, covers, random_instance
 
 from pcstp_cli import InfeasibleError, Instance, solve
-from pcstp_cli.exact.held_karp import LARGEST_SIZE
+from pcstp_cli.exact.tuning import TUNING
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_agrees_with_enumeration_and_with_branch_and_cut(kind):
-    for size in (1, 2, 3, 4, 5, 6, 7, LARGEST_SIZE):
+    for size in (1, 2, 3, 4, 5, 6, 7, TUNING.scheduler.largest_held_karp):
         instance = random_instance(kind, size, seed=7)
         result = solve(instance)
         optimum = brute_force(instance) if size < 8 else solve(instance, method="exact").objective

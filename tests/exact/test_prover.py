@@ -7,17 +7,15 @@ from itertools import accumulate
 import highspy
 import numpy as np
 import pytest
-from support import KINDS, brute_force, cost_table, covers, random_instance
+from proofs import prove, prover_of, start
+from support import KINDS, brute_force, cost_table, covers, random_instance, tuned
 
 from pcstp_cli import Instance
-from pcstp_cli._ext.individual import Individual
 from pcstp_cli.errors import InfeasibleError
-from pcstp_cli.exact import frontier, lagrangian, pricing
 from pcstp_cli.exact.errors import SolverError
-from pcstp_cli.exact.prover import Prover
 from pcstp_cli.exact.simplex import Simplex
-from pcstp_cli.options import Options
-from pcstp_cli.run import Run, Stop
+from pcstp_cli.exact.tuning import TUNING
+from pcstp_cli.runtime.stopping import Stop
 
 
 def held_karp(instance):
@@ -75,29 +73,13 @@ def plain_mip(instance):
                 highs.addConstr(exits + arcs[a, a] >= 1)
 
 
-def start(instance):
-    """A run that has the tour of all nodes, as each one does from the outset."""
-    run = Run(instance, Options("exact"))
-    run.record(Individual(run.problem, np.arange(instance.size)))
-    return run
-
-
-def prove(instance):
-    """The finished run, and every bound that it reported on the way."""
-    run, bounds = start(instance), []
-    with contextlib.suppress(Stop):
-        for _ in Prover(run).steps():
-            bounds.append(run.lower_bound or 0)
-    return run, [*bounds, run.lower_bound]
-
-
-def assert_proves(instance, optimum):
-    run, bounds = prove(instance)
-    assert run.proven
+def assert_proves(instance, optimum, tuning=TUNING):
+    run, bounds = prove(instance, tuning)
+    assert run.incumbent.proven
     if instance.integer_objective:
-        assert run.objective == run.lower_bound == max(bounds) == optimum
+        assert run.incumbent.objective == run.incumbent.lower_bound == max(bounds) == optimum
     else:
-        assert run.objective == pytest.approx(optimum, rel=1e-6, abs=0)
+        assert run.incumbent.objective == pytest.approx(optimum, rel=1e-6, abs=0)
         assert max(bounds) <= optimum * (1 + 1e-14)
 
 
@@ -120,12 +102,11 @@ def test_tiny_instances_agree_with_enumeration(kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_small_instances_agree_when_nearly_every_edge_must_be_priced_in(kind, monkeypatch):
-    monkeypatch.setattr(pricing, "FIRST_EDGES_PER_NODE", 1)
-    monkeypatch.setattr(lagrangian, "NEW_EDGES_PER_NODE", 1)
+def test_small_instances_agree_when_nearly_every_edge_must_be_priced_in(kind):
+    sparse = tuned(TUNING, lp={"first_edges": 1, "new_edges": 1})
     for seed in range(4):
         instance = random_instance(kind, 11, seed)
-        assert_proves(instance, held_karp(instance))
+        assert_proves(instance, held_karp(instance), sparse)
 
 
 @pytest.mark.parametrize("kind", ["matrix", "asymmetric", "ties"])
@@ -167,22 +148,21 @@ def test_a_tour_one_unit_short_of_the_prize_is_not_let_through(prize):
 @pytest.mark.parametrize(
     ("kind", "size"), [("rounded-plane", 16), ("matrix", 16), ("asymmetric", 30), ("required", 25)]
 )
-def test_mid_size_bounds_hold_at_every_step_in_either_order_of_the_tree(kind, size, monkeypatch):
+def test_mid_size_bounds_hold_at_every_step_in_either_order_of_the_tree(kind, size):
     instance = random_instance(kind, size, 1).with_min_prize("70%")
     optimum = plain_mip(instance)
     assert_proves(instance, optimum)
-    monkeypatch.setattr(frontier, "ROOM", -1)
-    assert_proves(instance, optimum)
+    assert_proves(instance, optimum, tuned(TUNING, tree={"room": -1}))
 
 
 @pytest.mark.parametrize(("kind", "size", "seed"), [("ties", 31, 40), *((k, 30, 0) for k in KINDS)])
 def test_fixing_against_a_nearly_optimal_tour_keeps_the_optimum(kind, size, seed):
     instance = random_instance(kind, size, seed)
-    solved, run = prove(instance)[0], start(instance)
-    run.best, run.objective = solved.best, solved.objective + 1
+    solved, run = prove(instance)[0].incumbent, start(instance)
+    run.incumbent.best, run.incumbent.objective = solved.best, solved.objective + 1
     with pytest.raises(Stop):
-        list(Prover(run).steps())
-    assert run.objective == pytest.approx(solved.objective)
+        list(prover_of(run).steps())
+    assert run.incumbent.objective == pytest.approx(solved.objective)
 
 
 @pytest.mark.parametrize("kind", ["quota", "matrix", "real-asymmetric", "required"])
@@ -199,9 +179,9 @@ def test_wrong_duals_give_no_wrong_bound(kind, error, monkeypatch):
         instance = random_instance(kind, 7, seed)
         optimum, run = brute_force(instance), start(instance)
         with contextlib.suppress(Stop, SolverError):
-            for _ in zip(range(100), Prover(run).steps(), strict=False):
+            for _ in zip(range(100), prover_of(run).steps(), strict=False):
                 pass
-        assert (run.lower_bound or 0) <= optimum
+        assert (run.incumbent.lower_bound or 0) <= optimum
 
 
 def test_forbidden_legs_may_leave_no_tour():

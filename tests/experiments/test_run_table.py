@@ -9,8 +9,8 @@ from pcstp_cli import InputError, PcstpWarning
 from pcstp_cli.experiments import run_table
 from pcstp_cli.experiments.plan import Case, Task, plan_tasks
 from pcstp_cli.experiments.run_table import RunTable
-from pcstp_cli.options import Options
-from pcstp_cli.run import Run
+from pcstp_cli.runtime.options import Options
+from pcstp_cli.runtime.run import Run
 from pcstp_cli.solver import execute
 
 CASE = Case("a", random_instance("real", 6, 1).with_min_prize("50%"))

@@ -6,7 +6,7 @@ from pathlib import Path
 from command import call
 
 from pcstp_cli import read
-from pcstp_cli.formats.stops_header import ROLES, keyword
+from pcstp_cli.formats.instances.stops_header import ROLES, keyword
 
 ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs/formats.md").read_text(encoding="utf-8")

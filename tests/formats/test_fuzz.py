@@ -16,7 +16,7 @@ import pytest
 from pcstp_cli import InputError, Instance, read
 from pcstp_cli.formats import read_tour
 from pcstp_cli.generate import generate
-from pcstp_cli.tours import faults
+from pcstp_cli.model.tours import faults
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::pcstp_cli.PcstpWarning")
 
@@ -111,7 +111,7 @@ def test_instances(save, kind):
 @pytest.mark.parametrize("kind", ROADS)
 @pytest.mark.parametrize("sample_cells", [0, 100])
 def test_road_matrices(save, monkeypatch, kind, sample_cells):
-    monkeypatch.setattr("pcstp_cli.formats.road_matrix.SAMPLE_CELLS", sample_cells)
+    monkeypatch.setattr("pcstp_cli.formats.matrices.road_matrix.SAMPLE_CELLS", sample_cells)
     stops = save(STOPS, "stops")
     for content in damaged(ROADS[kind]):
         if instance := outcome(read, stops, costs=save(content)):

@@ -6,54 +6,60 @@ edge or a node is used with a probability that is logistic in its reduced cost, 
 moves until its node has the right expected degree.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pcstp_cli._ext.rows import cheapest_in_rows
-from pcstp_cli.arrays import Floats
-from pcstp_cli.run import Run
-
-WIDTH = 8  # edges a node that each round brings in
-ROUNDS = ((3.0, 0.7), (0.7, 0.2), (0.2, 0.05))  # smoothing at the start and end, in units
-NOISE = 0.1  # in units
-ITERATIONS = 15
-DAMPING = 0.7
+from pcstp_cli._ext.core.problem import Problem
+from pcstp_cli._ext.core.rows import cheapest_in_rows
+from pcstp_cli.ecs.strong.tuning import PotentialTuning
+from pcstp_cli.model.arrays import Floats
+from pcstp_cli.model.instance import Instance
 
 
 class Duals(NamedTuple):
     potentials: Floats  # of arriving at each node
     visit_costs: Floats  # what the travel through each node is worth
-    multiplier: float  # the price of a unit of prize
+    multiplier: float  # what a unit of prize is worth
 
 
-def approximate_duals(run: Run, unit: float, mean_prize: float) -> Duals:
+def approximate_duals(
+    instance: Instance,
+    problem: Problem,
+    unit: float,
+    mean_prize: float,
+    tuning: PotentialTuning,
+    check: Callable[[], None],
+) -> Duals:
     """`unit` is a typical difference between two good edges."""
-    instance, size = run.instance, run.instance.size
+    size, noise = instance.size, tuning.tie_noise * unit
     degree, multiplier = 2 if instance.symmetric else 1, 0.0
-    nearest = cheapest_in_rows(run.problem, 1, np.zeros(size))[:, 0]
+    nearest = cheapest_in_rows(problem, 1, np.zeros(size))[:, 0]
     leaving = -np.nan_to_num(instance.leg_costs(np.arange(size), nearest), posinf=0) / degree
     arriving = leaving if instance.symmetric else np.zeros(size)
     keys = np.empty(0, np.int64)
-    for hot, cold in ROUNDS:
-        keys = np.sort(np.append(keys, _cheap_edges(run, leaving, arriving, NOISE * unit)))
+    for hot, cold in tuning.rounds:
+        cheap = _cheap_edges(problem, leaving, arriving, tuning.edges, noise, check)
+        keys = np.sort(np.append(keys, cheap))
         tails, heads = np.divmod(keys[np.diff(keys, prepend=-1) > 0], size)
         costs = instance.leg_costs(tails, heads)
         sides = [(leaving, tails)] if instance.symmetric else [(leaving, tails), (arriving, heads)]
-        for smoothing in np.geomspace(hot * unit, cold * unit, ITERATIONS):
-            run.check()
+        for smoothing in np.geomspace(hot * unit, cold * unit, tuning.iterations):
+            check()
             for potentials, ends in sides:
                 edges = _logistic(-(costs + leaving[tails] + arriving[heads]) / smoothing)
                 worth = instance.penalties + multiplier * instance.prizes + leaving + arriving
                 visits = np.where(instance.required, 1, _logistic(worth / smoothing))
                 excess = np.bincount(ends, edges, size) / (degree * visits)
-                potentials += DAMPING * smoothing * np.log(np.clip(excess, 0.05, 20))
+                excess = np.clip(excess, 1 / tuning.most_excess, tuning.most_excess)
+                potentials += tuning.damping * smoothing * np.log(excess)
             if instance.min_prize:
                 shortage = instance.min_prize / float((instance.prizes * visits).sum())
                 multiplier = max(0.0, multiplier + smoothing / mean_prize * np.log(shortage))
     # Coarse steps keep the last bit of exp(), which varies between machines, out of the search.
-    step = unit / 64
+    step = unit / tuning.resolution
     return Duals(
         np.round(arriving / step) * step,
         np.round(-(leaving + arriving) / step) * step,
@@ -61,14 +67,21 @@ def approximate_duals(run: Run, unit: float, mean_prize: float) -> Duals:
     )
 
 
-def _cheap_edges(run: Run, leaving: Floats, arriving: Floats, noise: float) -> NDArray[np.int64]:
+def _cheap_edges(
+    problem: Problem,
+    leaving: Floats,
+    arriving: Floats,
+    count: int,
+    noise: float,
+    check: Callable[[], None],
+) -> NDArray[np.int64]:
     """The edges of least reduced cost out of and into each node, as tail * n + head."""
-    size = run.instance.size
-    nodes, width = np.arange(size)[:, None], min(WIDTH, size - 1)
-    heads = tails = cheapest_in_rows(run.problem, width, arriving, noise).astype(np.int64)
-    if not run.instance.symmetric:
-        run.check()
-        tails = cheapest_in_rows(run.problem, width, leaving, noise, columns=True).astype(np.int64)
+    size = problem.size
+    nodes, width = np.arange(size)[:, None], min(count, size - 1)
+    heads = tails = cheapest_in_rows(problem, width, arriving, noise).astype(np.int64)
+    if not problem.symmetric:
+        check()
+        tails = cheapest_in_rows(problem, width, leaving, noise, columns=True).astype(np.int64)
     # A ring through all the nodes gives the degree constraints a solution, so nothing diverges.
     ring = [nodes * size + (nodes + step) % size for step in (1, -1)]
     return np.hstack([nodes * size + heads, tails * size + nodes, *ring]).ravel()

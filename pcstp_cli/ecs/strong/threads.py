@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Generic, TypeVar
 
-from pcstp_cli._ext.deadline import Deadline
+from pcstp_cli._ext.core.deadline import Deadline
 
 if TYPE_CHECKING:
     from concurrent.futures import ThreadPoolExecutor

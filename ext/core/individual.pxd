@@ -1,0 +1,21 @@
+cimport cython
+
+from pcstp_cli._ext.core.problem cimport Problem
+
+
+@cython.final
+cdef class Individual:
+    cdef Problem problem
+    cdef int *genes  # every node once, in order; ~node marks one that is not visited
+    cdef int *successor  # a node that is not visited is its own successor and predecessor
+    cdef int *predecessor
+    cdef readonly int size  # how many nodes are visited
+    cdef readonly double objective, prize
+    cdef readonly bint feasible
+
+    cdef void evaluate(self) noexcept nogil
+    cdef int edges_not_in(self, Individual other) noexcept nogil
+
+
+cdef Individual blank(Problem problem)
+cdef Individual from_links(Problem problem, const int *links)

@@ -1,0 +1,154 @@
+"""The individual of Figure 4, its fitness, and the edge-difference distance."""
+
+cimport cython
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
+
+import numpy as np
+
+
+cdef Individual blank(Problem problem):
+    """An individual for a kernel to fill: write `genes`, then call `evaluate`."""
+    cdef Individual individual = Individual.__new__(Individual)
+    allocate(individual, problem)
+    return individual
+
+
+cdef Individual from_links(Problem problem, const int *links):
+    """The tour in which node v has the neighbours links[2v] and links[2v + 1], in any order.
+
+    It leaves the depot by the first of them. A node that is not visited is its own neighbour.
+    """
+    cdef Individual individual = blank(problem)
+    cdef int count = 0, node = problem.depot, previous = links[2 * node + 1]
+    with nogil:
+        while count == 0 or node != problem.depot:
+            individual.genes[count] = node
+            count += 1
+            previous, node = node, links[2 * node] ^ links[2 * node + 1] ^ previous
+        for node in range(problem.size):
+            if links[2 * node] == node and node != problem.depot:
+                individual.genes[count] = ~node
+                count += 1
+        individual.evaluate()
+    return individual
+
+
+cdef int allocate(Individual individual, Problem problem) except -1:
+    # Plain memory: a NumPy array would cost more to make than a small individual does.
+    individual.problem = problem
+    individual.genes = <int *>PyMem_Malloc(3 * problem.size * sizeof(int))
+    if individual.genes == NULL:
+        raise MemoryError
+    individual.successor = individual.genes + problem.size
+    individual.predecessor = individual.successor + problem.size
+    return 0
+
+
+@cython.final
+cdef class Individual:
+    """A permutation with each node marked visited or not. It never changes once made."""
+
+    def __init__(self, Problem problem, genes):
+        """`~node` marks a node as not visited; nodes left out are appended as such."""
+        listed = np.asarray(genes, np.int32)
+        nodes = np.where(listed < 0, ~listed, listed)
+        counts = np.bincount(nodes, minlength=problem.size)
+        if len(counts) > problem.size or counts.max() > 1 or problem.depot not in listed:
+            raise ValueError("an individual visits the depot and lists no node twice")
+        cdef const int[::1] whole = np.append(listed, ~np.flatnonzero(counts == 0)).astype(np.int32)
+        cdef int i
+        allocate(self, problem)
+        for i in range(problem.size):
+            self.genes[i] = whole[i]
+        self.evaluate()
+
+    def __dealloc__(self):
+        PyMem_Free(self.genes)
+
+    @property
+    def chromosome(self):
+        """Every node once, in order, with `~node` for one that is not visited."""
+        return np.array([self.genes[i] for i in range(self.problem.size)], np.int32)
+
+    @property
+    def tour(self):
+        """The visited nodes, depot first."""
+        result = np.empty(self.size, np.int32)
+        cdef int[::1] tour = result
+        cdef int i, node = self.problem.depot
+        for i in range(self.size):
+            tour[i] = node
+            node = self.successor[node]
+        return result
+
+    def distance(self, Individual other not None):
+        """How many edges of the tour with more stops the other one lacks."""
+        return edge_difference(self, other)
+
+    cdef void evaluate(self) noexcept nogil:
+        """Derive the links and the fitness from the genes."""
+        cdef int i, node, first = -1, last = -1
+        cdef bint complete = True
+        self.size = 0
+        for i in range(self.problem.size):
+            node = self.genes[i]
+            if node < 0:
+                self.successor[~node] = self.predecessor[~node] = ~node
+                complete &= not self.problem.required[~node]
+                continue
+            if first < 0:
+                first = node
+            else:
+                self.successor[last], self.predecessor[node] = node, last
+            last = node
+            self.size += 1
+        self.successor[last], self.predecessor[first] = first, last
+
+        # Summing in node order gives a tour one value, wherever its genes start.
+        cdef long double objective = 0, prize = 0
+        for node in range(self.problem.size):
+            if self.successor[node] != node or node == first:
+                objective += self.problem.cost(node, self.successor[node])
+                prize += self.problem.prizes[node]
+            else:
+                objective += self.problem.penalties[node]
+        self.objective, self.prize = <double>objective, <double>prize
+        self.feasible = (
+            complete
+            and self.prize >= self.problem.min_prize
+            and self.objective < self.problem.forbidden
+        )
+
+    cdef int edges_not_in(self, Individual other) noexcept nogil:
+        """How many of this tour's edges the other lacks. Branch-free, so that it vectorises."""
+        cdef int *mine = self.successor
+        cdef int *ahead = other.successor
+        cdef int *behind = other.predecessor if self.problem.symmetric else ahead
+        cdef int node, count = 0
+        for node in range(self.problem.size):
+            count += (
+                <int>(mine[node] != node)
+                & <int>(mine[node] != ahead[node])
+                & <int>(mine[node] != behind[node])
+            )
+        return count
+
+
+cdef inline int edge_difference(Individual one, Individual other) noexcept nogil:
+    # Counted on the longer tour, or else a short tour would be near to every other.
+    return one.edges_not_in(other) if one.size >= other.size else other.edges_not_in(one)
+
+
+def nearest(Individual individual not None, list centres not None):
+    """The index of the nearest centre (-1 if there is none), and `centre.distance` to it."""
+    cdef int index, distance, best = -1, least = individual.problem.size + 1
+    for index in range(len(centres)):
+        distance = edge_difference(<Individual?>centres[index], individual)
+        if distance < least:
+            best, least = index, distance
+    return best, least
+
+
+def distances(Individual centre not None, population):
+    """`centre.distance` to each member."""
+    return np.array([edge_difference(centre, <Individual?>other) for other in population], np.int32)

@@ -1,0 +1,181 @@
+"""Reduced costs over the whole graph, in O(n) memory. An edge is named tail · n + head."""
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
+
+from pcstp_cli._ext.core.deadline cimport Deadline
+from pcstp_cli._ext.exact.incidence cimport Incidence
+from pcstp_cli._ext.core.problem cimport Problem
+
+import numpy as np
+
+cdef int POLL_EVERY = 128  # tails
+
+
+@cython.final
+cdef class Pricer:
+    """Reduced cost = cost − leaving[tail] − entering[head] + weights of the sets with both ends.
+
+    `candidates` is a sorted list of the edges to look at, or None for the whole graph.
+    """
+
+    cdef readonly long long steps  # edges and sets looked at: the effort, counted
+    cdef Problem problem
+    cdef Deadline deadline
+    cdef double cutoff
+    cdef const double[::1] leaving, entering, weights
+    cdef Incidence incidence
+    cdef double[::1] tail_weights  # `weights`, but 0 for the sets without the current tail
+    cdef int tail
+    # What `price_tail` found.
+    cdef int[::1] heads
+    cdef double[::1] costs
+
+    def __init__(self, problem, deadline, cutoff, leaving, entering, incidence, weights):
+        """No weight may be negative.
+
+        A cost above `cutoff` takes an edge out of the graph, and a potential of −inf a node.
+        """
+        self.problem, self.deadline, self.cutoff = problem, deadline, cutoff
+        self.leaving, self.entering = leaving, entering
+        self.incidence, self.weights = incidence, weights
+        self.tail_weights = np.zeros(len(weights))
+        self.heads = np.empty(problem.size, np.int32)
+        self.costs = np.empty(problem.size)
+
+    def reduced_costs(self, const int64_t[::1] edges):
+        """The reduced cost of each of these edges; inf for one that is out of the graph."""
+        result = np.empty(edges.shape[0])
+        cdef double[::1] costs = result
+        cdef Py_ssize_t i
+        for i in range(edges.shape[0]):
+            self.move_to(edges[i] // self.problem.size)
+            costs[i] = self.reduced_cost(edges[i] % self.problem.size, INFINITY)
+        return result
+
+    def cheapest(self, candidates, const int64_t[::1] skipped, double limit, int per_node):
+        """Each node's cheapest edges below `limit`, and the sum of all negative reduced costs.
+
+        Both leave out `skipped`, which is sorted. The sum is −inf if the deadline came first.
+        """
+        cdef Cursor among = None if candidates is None else Cursor(candidates)
+        cdef Shortlists shortlists = Shortlists(self.problem.size, per_node, limit)
+        cdef Cursor skip = Cursor(skipped)
+        cdef int tail, i, size = self.problem.size
+        cdef int64_t edge
+        cdef double negative = 0
+        for tail in range(size):
+            if tail % POLL_EVERY == 0 and self.deadline.expired():
+                return shortlists.edges(), -INFINITY
+            for i in range(self.price_tail(tail, among, max(limit, 0))):
+                edge = <int64_t>tail * size + self.heads[i]
+                if skip.seek(edge) != edge:
+                    negative += min(self.costs[i], 0)
+                    shortlists.offer(tail, edge, self.costs[i])
+                    shortlists.offer(self.heads[i], edge, self.costs[i])
+        return shortlists.edges(), negative
+
+    def below(self, candidates, double limit, Py_ssize_t room):
+        """All edges below `limit` and their reduced costs; None if there is no room or time."""
+        cdef Cursor among = None if candidates is None else Cursor(candidates)
+        cdef int64_t[::1] edges = np.empty(room, np.int64)
+        cdef double[::1] costs = np.empty(room)
+        cdef int tail, i, found
+        cdef Py_ssize_t count = 0
+        for tail in range(self.problem.size):
+            found = self.price_tail(tail, among, limit)
+            if count + found > room or (tail % POLL_EVERY == 0 and self.deadline.expired()):
+                return None
+            for i in range(found):
+                edges[count] = <int64_t>tail * self.problem.size + self.heads[i]
+                costs[count] = self.costs[i]
+                count += 1
+        return np.array(edges[:count]), np.array(costs[:count])
+
+    cdef int price_tail(self, int tail, Cursor among, double limit) noexcept:
+        """List the edges from `tail` with a reduced cost below `limit`, and count them."""
+        if self.leaving[tail] == -INFINITY:
+            return 0
+        cdef int head, count = 0, size = self.problem.size
+        cdef int64_t edge, base = <int64_t>tail * size
+        self.move_to(tail)
+        if among is None:
+            for head in range(tail + 1 if self.problem.symmetric else 0, size):
+                if head != tail:
+                    count = self.note(head, limit, count)
+            return count
+        edge = among.seek(base)
+        while edge < base + size:
+            count = self.note(edge - base, limit, count)
+            edge = among.seek(edge + 1)
+        return count
+
+    cdef inline int note(self, int head, double limit, int count) noexcept nogil:
+        self.heads[count], self.costs[count] = head, self.reduced_cost(head, limit)
+        return count + (self.costs[count] < limit)
+
+    cdef inline double reduced_cost(self, int head, double limit) noexcept nogil:
+        """The reduced cost from the current tail, or some value of `limit` or more if it is."""
+        cdef double cost = self.problem.cost(self.tail, head)
+        if cost > self.cutoff:
+            return INFINITY
+        cost -= self.leaving[self.tail] + self.entering[head]
+        cdef int slot = self.incidence.first[head], end = self.incidence.first[head + 1]
+        while cost < limit and slot < end:
+            cost += self.tail_weights[self.incidence.sets[slot]]
+            slot += 1
+        self.steps += 2 + slot - self.incidence.first[head]
+        return cost
+
+    cdef void move_to(self, int tail) noexcept nogil:
+        cdef int slot, index
+        for slot in range(self.incidence.first[self.tail], self.incidence.first[self.tail + 1]):
+            self.tail_weights[self.incidence.sets[slot]] = 0
+        for slot in range(self.incidence.first[tail], self.incidence.first[tail + 1]):
+            index = self.incidence.sets[slot]
+            self.tail_weights[index] = self.weights[index]
+        self.tail = tail
+
+
+@cython.final
+cdef class Cursor:
+    """Walks forward through a sorted list of edges."""
+
+    cdef const int64_t[::1] edges
+    cdef Py_ssize_t position
+
+    def __init__(self, edges):
+        self.edges = np.append(edges, np.iinfo(np.int64).max)
+
+    cdef inline int64_t seek(self, int64_t edge) noexcept nogil:
+        """The first listed edge from this one on."""
+        while self.edges[self.position] < edge:
+            self.position += 1
+        return self.edges[self.position]
+
+
+@cython.final
+cdef class Shortlists:
+    """The few cheapest edges at each node."""
+
+    cdef int64_t[:, ::1] listed
+    cdef double[:, ::1] costs
+
+    def __init__(self, int size, int length, double limit):
+        self.listed = np.full((size, length), -1, np.int64)
+        self.costs = np.full((size, length), limit)
+
+    cdef inline void offer(self, int node, int64_t edge, double cost) noexcept nogil:
+        cdef int place = self.costs.shape[1] - 1
+        if cost >= self.costs[node, place]:
+            return
+        while place > 0 and cost < self.costs[node, place - 1]:
+            self.costs[node, place] = self.costs[node, place - 1]
+            self.listed[node, place] = self.listed[node, place - 1]
+            place -= 1
+        self.costs[node, place], self.listed[node, place] = cost, edge
+
+    cdef object edges(self):
+        listed = np.sort(self.listed, axis=None)
+        return listed[np.diff(listed, prepend=-1) > 0]

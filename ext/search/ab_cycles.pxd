@@ -1,0 +1,20 @@
+cimport cython
+
+from pcstp_cli._ext.core.individual cimport Individual
+from pcstp_cli._ext.core.problem cimport Problem
+from pcstp_cli._ext.core.rng cimport Random
+
+
+@cython.final
+cdef class AbCycles:
+    cdef Problem problem
+    cdef Random random
+    cdef int count
+    # Cycle c is nodes[start[c]:start[c + 1]]. Its first edge is A's, and the edges alternate.
+    cdef int[::1] nodes, start
+    cdef int[:, ::1] through  # the cycles through each node, or -1
+    cdef int[:, :, ::1] unused  # [node, parent]: the far ends of edges not yet in a cycle, or -1
+    cdef int[::1] path
+    cdef int[:, ::1] place  # [node, parity]: where the node is on the path, or -1
+
+    cdef void find(self, Individual a, Individual b) noexcept nogil

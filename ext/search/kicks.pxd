@@ -1,0 +1,29 @@
+cimport cython
+
+from pcstp_cli._ext.search.candidates cimport Candidates
+from pcstp_cli._ext.core.problem cimport Problem
+from pcstp_cli._ext.core.rng cimport Random
+from pcstp_cli._ext.search.two_level cimport TwoLevelList
+from pcstp_cli._ext.search.working_tour cimport WorkingTour
+
+
+cdef struct KickTuning:  # filled by name from the dataclass in ecs/strong/tuning.py
+    int largest_reinsertion, longest_piece, bridge_walk, site_walk, jump_odds, seed_tries
+    int branches, places, samples
+    double fill_growth
+
+
+@cython.final
+cdef class Kicker:
+    cdef WorkingTour tour
+    cdef TwoLevelList order
+    cdef Problem problem
+    cdef Candidates candidates
+    cdef Random random
+    cdef KickTuning tuning
+    cdef int site, largest_group, kinds
+    cdef int[::1] patch
+    cdef unsigned char[::1] in_patch
+
+    cdef void kick(self) noexcept nogil
+    cdef void fill_prize(self) noexcept nogil

@@ -1,0 +1,1 @@
+"""Kernels that every method uses."""

@@ -1,0 +1,6 @@
+from pcstp_cli.model.arrays import Floats, Nodes
+
+class KdTree:
+    order: Nodes
+    def __init__(self, points: Floats) -> None: ...
+    def nearest(self, count: int, quadrant: int = -1) -> Nodes: ...

@@ -1,8 +1,0 @@
-from collections.abc import Sequence
-
-from pcstp_cli._ext.individual import Individual
-from pcstp_cli._ext.problem import Problem
-
-class EdgeCounts:
-    def __init__(self, problem: Problem, population: Sequence[Individual]) -> None: ...
-    def replace(self, member: int, individual: Individual) -> None: ...

@@ -1,0 +1,24 @@
+from pcstp_cli._ext.core.deadline import Deadline
+from pcstp_cli._ext.core.problem import Problem
+from pcstp_cli._ext.exact.incidence import Incidence
+from pcstp_cli.model.arrays import Edges, Floats
+
+class Pricer:
+    steps: int
+    def __init__(
+        self,
+        problem: Problem,
+        deadline: Deadline,
+        cutoff: float,
+        leaving: Floats,
+        entering: Floats,
+        incidence: Incidence,
+        weights: Floats,
+    ) -> None: ...
+    def reduced_costs(self, edges: Edges) -> Floats: ...
+    def cheapest(
+        self, candidates: Edges | None, skipped: Edges, limit: float, per_node: int
+    ) -> tuple[Edges, float]: ...
+    def below(
+        self, candidates: Edges | None, limit: float, room: int
+    ) -> tuple[Edges, Floats] | None: ...

@@ -1,0 +1,27 @@
+from pcstp_cli._ext.core.individual import Individual
+from pcstp_cli._ext.core.problem import Problem
+from pcstp_cli._ext.search.candidates import Candidates
+from pcstp_cli._ext.search.working_tour import WorkingTour
+from pcstp_cli.ecs.strong.schedules import Schedule
+from pcstp_cli.ecs.strong.tuning import AnnealingTuning, KickTuning, Neighbourhood
+
+class Annealer:
+    tour: WorkingTour
+    best_objective: float
+    kicks: int
+    def __init__(
+        self,
+        problem: Problem,
+        candidates: Candidates,
+        neighbourhood: Neighbourhood,
+        kicks: KickTuning,
+        tuning: AnnealingTuning,
+        tolerance: float,
+    ) -> None: ...
+    @property
+    def multiplier(self) -> float: ...
+    def begin(
+        self, individual: Individual, schedule: Schedule, multiplier: float, seed: int
+    ) -> None: ...
+    def advance(self, steps: int) -> bool: ...
+    def best(self) -> Individual: ...

@@ -1,0 +1,24 @@
+from pcstp_cli._ext.core.individual import Individual
+from pcstp_cli._ext.core.problem import Problem
+from pcstp_cli._ext.search.candidates import Candidates
+from pcstp_cli._ext.search.edge_counts import EdgeCounts
+from pcstp_cli.ecs.strong.tuning import CrossoverTuning
+
+class Eax:
+    def __init__(
+        self, problem: Problem, candidates: Candidates, tuning: CrossoverTuning, tolerance: float
+    ) -> None: ...
+    @property
+    def steps(self) -> int: ...
+    @property
+    def cost_change(self) -> float: ...
+    def cross(
+        self,
+        a: Individual,
+        b: Individual,
+        multiplier: float,
+        weight: float,
+        e_set_share: float,
+        counts: EdgeCounts | None,
+        seed: int,
+    ) -> Individual: ...

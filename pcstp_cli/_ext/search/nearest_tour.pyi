@@ -1,0 +1,7 @@
+from pcstp_cli._ext.core.individual import Individual
+from pcstp_cli._ext.core.problem import Problem
+from pcstp_cli.model.arrays import Nodes
+
+def nearest_tour(
+    problem: Problem, nodes: Nodes, preferred: Nodes, seed: int, noise: float, window: int
+) -> Individual: ...

@@ -1,0 +1,1 @@
+"""The parts of `--method paper` and `--method grasp`."""

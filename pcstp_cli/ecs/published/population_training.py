@@ -1,0 +1,101 @@
+"""The Population Training Algorithm (PTA): the paper's generator."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from pcstp_cli._ext.core.individual import Individual
+from pcstp_cli._ext.core.problem import Problem
+from pcstp_cli._ext.core.rng import Random
+from pcstp_cli._ext.published.box import box
+from pcstp_cli._ext.published.repair import repair
+from pcstp_cli._ext.published.seq_drop_add import seq_drop_add
+from pcstp_cli._ext.published.two_opt import mutate
+from pcstp_cli.ecs.published.population import Population, Trained
+from pcstp_cli.ecs.published.workspace import Workspace
+from pcstp_cli.model.instance import Instance
+from pcstp_cli.runtime.parameters import Parameters
+
+# The most genes that a population may hold: 120 MB, at 12 bytes each.
+MAX_GENES = 10_000_000
+
+
+class PopulationTraining:
+    """A `Generator` for the driver."""
+
+    _population: Population
+
+    def __init__(
+        self,
+        instance: Instance,
+        problem: Problem,
+        initial: Individual | None,
+        parameters: Parameters,
+        space: Workspace,
+    ) -> None:
+        self._instance, self._problem, self._initial = instance, problem, initial
+        self._parameters, self._space, self._tour = parameters, space, space.tour
+        self._remaining_generations = 0
+        self.offspring_count = parameters.offspring
+
+    @property
+    def exhausted(self) -> bool:
+        return self._remaining_generations == 0
+
+    def populate(self) -> list[Individual]:
+        parameters, size = self._parameters, self._instance.size
+        founders = [] if self._initial is None else [self._found(self._initial)]
+        self._initial = None
+        while len(founders) < parameters.population:
+            drawn = random_individual(self._instance, self._problem, self._space.random)
+            founders.append(self._found(drawn))
+        capacity = max(parameters.population, MAX_GENES // size)
+        self._population = Population(founders, parameters, capacity)
+        self._remaining_generations = math.ceil(parameters.lifetime * size) or 1
+        return [founder for founder, _ in founders]
+
+    def breed(self) -> Iterator[Individual]:
+        parameters, population, tour = self._parameters, self._population, self._tour
+        random, blocks, longest = self._space.random, parameters.blocks, parameters.block_length
+        for _ in range(self.offspring_count):
+            base, guide = population.select(random)
+            tour.load(box(base, guide, blocks, longest, random))
+            repair(tour)
+            if random.uniform() < parameters.mutation_rate:
+                mutate(tour, base)
+            offspring, g = self._train()
+            population.update(offspring, g)
+            yield offspring
+        population.reject(self._remaining_generations)
+        self._remaining_generations -= 1
+
+    def adopt(self, centre: Individual) -> None:
+        """Nothing: the population evolves independently of the other components (section 3)."""
+
+    def _found(self, individual: Individual) -> Trained:
+        self._tour.load(individual)
+        repair(self._tour)
+        founder, g = self._train()
+        self._space.offer(founder)
+        return founder, g
+
+    def _train(self) -> Trained:
+        """Compute f and g for the working tour. The individual is the one from before training."""
+        tour = self._tour
+        individual = tour.individual()
+        if not seq_drop_add(tour):
+            return individual, individual.objective
+        if tour.objective < self._space.incumbent.objective:
+            self._space.incumbent.record(tour.individual())
+        return individual, tour.objective
+
+
+def random_individual(instance: Instance, problem: Problem, random: Random) -> Individual:
+    """A random order, and a random choice of nodes that holds the minimum prize."""
+    drawn = random.permutation(instance.size)
+    fewest = int(instance.prizes[drawn].cumsum().searchsorted(instance.min_prize)) + 1
+    visited = instance.required.copy()
+    visited[drawn[: max(fewest, 1 + random.below(instance.size))]] = True
+    order = random.permutation(instance.size)
+    return Individual(problem, np.where(visited[order], order, ~order))

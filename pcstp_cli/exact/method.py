@@ -1,0 +1,68 @@
+"""The methods `auto` and `exact`: the search and the proof take turns, and feed each other."""
+
+import warnings
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from pcstp_cli.errors import PcstpWarning
+from pcstp_cli.exact import held_karp
+from pcstp_cli.exact.errors import SolverError
+from pcstp_cli.exact.scheduler import Scheduler
+from pcstp_cli.exact.tuning import TUNING, Tuning
+from pcstp_cli.runtime.run import Run
+
+if TYPE_CHECKING:
+    from pcstp_cli.ecs.strong.method import StrongSearch
+
+
+def search(run: Run, tuning: Tuning = TUNING) -> None:
+    """Go on until the run stops or, with no limit, until neither half has more to give."""
+    _settle_if_free(run)
+    if run.options.method == "auto" and run.instance.size <= tuning.scheduler.largest_held_karp:
+        held_karp.solve(run.instance, run.problem, run.incumbent)
+        run.stop.check()
+
+    from pcstp_cli.ecs.strong.method import StrongSearch
+
+    strong = StrongSearch(run)
+    scheduler = Scheduler(run.instance.size, run.options, run.incumbent, run.work, tuning)
+    generations = strong.ecs.generations()
+    proof, alive = _proof_steps(run, strong, tuning), True
+    while True:
+        _settle_if_free(run)
+        stalled = strong.stalled()
+        if run.options.open_ended and stalled and not (alive and scheduler.proof_is_likely):
+            return
+        if alive and scheduler.proof_is_due(search_stalled=stalled):
+            alive = next(proof, False)
+            scheduler.note_bound()
+        else:
+            next(generations)
+
+
+def _settle_if_free(run: Run) -> None:
+    """No objective is negative, so a tour that costs nothing is optimal without an LP."""
+    if run.incumbent.objective == 0:
+        run.incumbent.raise_bound(0)
+        run.stop.check()
+
+
+def _proof_steps(run: Run, strong: "StrongSearch", tuning: Tuning) -> Iterator[bool]:
+    """The prover's steps. They end only if it fails, and the bound it had still holds then."""
+    try:
+        # Imported here because HiGHS is slow to load, and a large run may never get this far.
+        from pcstp_cli.exact.model import Model
+        from pcstp_cli.exact.prover import Prover
+
+        prover = Prover(Model(run.instance, run.problem, run.incumbent, tuning), run.stop, run.work)
+        next_guide, at_root = tuning.scheduler.first_guide, True
+        for _ in prover.steps():
+            # The search also hears from the LP as soon as the root is solved.
+            if run.work.proof >= next_guide or prover.at_root != at_root:
+                next_guide, at_root = tuning.scheduler.guide_growth * run.work.proof, prover.at_root
+                if guidance := prover.guidance():
+                    strong.guide(*guidance)
+            yield True
+    except (SolverError, ImportError, MemoryError) as error:
+        message = f"the LP solver failed ({str(error) or 'out of memory'}): going on with no proof"
+        warnings.warn(message, PcstpWarning, stacklevel=2)

@@ -1,0 +1,63 @@
+"""How the work is shared between the search and the proof.
+
+It is all reckoned in counted work, never by the clock, so that a seed repeats its run.
+"""
+
+import math
+from bisect import bisect_right
+
+from pcstp_cli.exact.tuning import Tuning
+from pcstp_cli.runtime.clock import Work
+from pcstp_cli.runtime.incumbent import Incumbent
+from pcstp_cli.runtime.options import Options
+
+
+class Scheduler:
+    """Follows the bound as the proof works, and says whose turn it is."""
+
+    def __init__(
+        self, size: int, options: Options, incumbent: Incumbent, work: Work, tuning: Tuning
+    ) -> None:
+        self._incumbent, self._work, self._tuning = incumbent, work, tuning.scheduler
+        self._exact, self._open_ended = options.method == "exact", options.open_ended
+        # Proofs get harder with size much faster than searches do.
+        self._ease = min(1.0, (self._tuning.easy_size / size) ** 3)
+        limit = options.time_limit
+        self._horizon = self._tuning.usual_horizon if limit is None else limit
+        self._first_step = tuning.costs.first_pricing * size**2
+        self._works, self._bounds = [0.0], [0.0]  # each better bound, and the work it took
+
+    def note_bound(self) -> None:
+        """Call this after each step of the proof."""
+        bound = self._incumbent.lower_bound
+        if bound is not None and bound > self._bounds[-1]:
+            self._works.append(self._work.proof)
+            self._bounds.append(bound)
+
+    @property
+    def proof_is_likely(self) -> bool:
+        """Whether the proof is needed at any cost, is too young to judge, or is due in time."""
+        if self._exact or self._incumbent.best is None:
+            return True
+        on_trial = self._work.proof + self._first_step < self._tuning.trial * self._ease**0.5
+        return on_trial or self._forecast() < self._horizon
+
+    def proof_is_due(self, *, search_stalled: bool) -> bool:
+        """Whether the next turn is the proof's."""
+        tuning = self._tuning
+        if search_stalled and self._open_ended and not self._exact:
+            return True  # only the proof keeps this run going
+        ratio = tuning.exact_ratio if self._exact else tuning.auto_ratio * self._ease
+        narrow = self._bounds[-1] > (1 - tuning.narrow_gap) * self._incumbent.objective
+        if not (search_stalled or self.proof_is_likely):
+            ratio *= tuning.unlikely_factor
+        elif narrow and self.proof_is_likely:
+            ratio *= tuning.narrow_factor
+        return self._work.proof + self._first_step <= ratio * self._work.search
+
+    def _forecast(self) -> float:
+        """The work that the proof will take, if each doubling gains what the last one did."""
+        work = self._work.proof
+        earlier = self._bounds[bisect_right(self._works, work / 2) - 1]
+        gain, gap = self._bounds[-1] - earlier, self._incumbent.objective - self._bounds[-1]
+        return work * 2 ** (gap / gain) if gap < self._tuning.most_doublings * gain else math.inf

@@ -1,0 +1,147 @@
+"""NumPy data sets as the learning-to-route community writes them: many instances in one .npz."""
+
+import io
+import math
+import tokenize
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+from numpy.lib import format as npy
+
+from pcstp_cli.errors import InputError
+from pcstp_cli.formats.instances.draft import Draft
+from pcstp_cli.formats.text.source import Source
+from pcstp_cli.model.arrays import Floats
+from pcstp_cli.model.validation import complaint, first_unusable
+
+ARRAYS = ("depot", "locs", "penalty", "deterministic_prize")
+# An array up to this size is read whole, which also verifies its checksum.
+WHOLE_BYTES = 2**26
+MAX_ARRAY_BYTES = 2**32
+MAX_HEADER_BYTES = 10_000
+
+# What zipfile and NumPy raise on damaged data.
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, OverflowError),
+    *(ValueError, TypeError, SyntaxError, tokenize.TokenError),
+)
+
+# The four arrays of the last data set, since a batch reads its instances one after another.
+_last_read: dict[str, tuple[object, bytes]] = {}
+
+
+class _Array(NamedTuple):
+    """A member of the archive, known by its header alone."""
+
+    member: zipfile.ZipInfo
+    shape: tuple[int, ...]
+    fortran_order: bool
+    dtype: np.dtype[Any]
+    offset: int
+
+
+def count_instances(source: Source) -> int:
+    with _open_archive(source) as archive:
+        return _survey(source, archive)["locs"].shape[0]
+
+
+def read_npz(source: Source, index: int | None) -> Draft:
+    with _open_archive(source) as archive:
+        arrays = _survey(source, archive)
+        count = arrays["locs"].shape[0]
+        if index is None and count > 1:
+            raise source.error(
+                f"it holds {count} instances: pick one with --index 0 to {count - 1}"
+            )
+        if not 0 <= (index := index or 0) < count:
+            raise source.error(
+                f"--index {index} is out of range: it holds instances 0 to {count - 1}"
+            )
+        data = {name: _slice(source, archive, array, index) for name, array in arrays.items()}
+    for name in ("penalty", "deterministic_prize"):
+        if (node := first_unusable(data[name])) is not None:
+            raise source.error(f"{name}[{index}, {node}] {complaint(data[name][node])}")
+    return Draft(
+        labels=range(len(data["locs"]) + 1),
+        coordinates=np.vstack([data["depot"], data["locs"]]),
+        prizes=np.append(0.0, data["deterministic_prize"]),
+        penalties=np.append(0.0, data["penalty"]),
+        min_prize=1,
+    )
+
+
+@contextmanager
+def _open_archive(source: Source) -> Iterator[zipfile.ZipFile]:
+    # A zip file is read from its end, so a pipe or gzip must be taken into memory first.
+    on_disk = isinstance(source.stream, io.BufferedReader) and source.stream.seekable()
+    stream = source.stream if on_disk else io.BytesIO(b"".join(source.chunks()))
+    try:
+        with zipfile.ZipFile(stream) as archive:
+            yield archive
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        raise source.error(f"the archive is truncated or damaged ({error!s:.100})") from None
+
+
+def _survey(source: Source, archive: zipfile.ZipFile) -> dict[str, _Array]:
+    """The four arrays, once their headers agree with each other and with the limits."""
+    members = archive.namelist()
+    if missing := [name for name in ARRAYS if f"{name}.npy" not in members]:
+        if "[Content_Types].xml" in members or "mimetype" in members:
+            raise source.error("this is a workbook; save the sheet as CSV")
+        raise source.error(f"this is not a PCTSP data set: it lacks {', '.join(missing)}")
+    arrays = {name: _header(archive, name) for name in ARRAYS}
+    locs = arrays["locs"].shape
+    if len(locs) != 3 or locs[0] < 1 or locs[2] != 2:
+        raise source.error(f"locs must have shape (instances, customers, 2), not {locs}")
+    source.expect(locs[1] + 1, matrix=False)
+    shapes = dict.fromkeys(ARRAYS, locs[:2]) | {"depot": (locs[0], 2), "locs": locs}
+    for name, array in arrays.items():
+        if array.dtype.kind not in "iuf":
+            raise source.error(f"{name} holds {array.dtype.name} values, not real numbers")
+        if array.shape != shapes[name]:
+            raise source.error(f"{name} has shape {array.shape}, but locs needs {shapes[name]}")
+        if array.member.file_size != array.offset + math.prod(array.shape) * array.dtype.itemsize:
+            raise source.error(f"{name} does not hold the data for its shape, {array.shape}")
+    return arrays
+
+
+def _header(archive: zipfile.ZipFile, name: str) -> _Array:
+    member = archive.getinfo(f"{name}.npy")
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise InputError(f"{name} is compressed in a way that NumPy does not use")
+    with archive.open(member) as stream:
+        start: IO[bytes] = io.BytesIO(stream.read(MAX_HEADER_BYTES))
+    first_version = npy.read_magic(start) == (1, 0)
+    read = npy.read_array_header_1_0 if first_version else npy.read_array_header_2_0
+    return _Array(member, *read(start), offset=start.tell())
+
+
+def _slice(source: Source, archive: zipfile.ZipFile, array: _Array, index: int) -> Floats:
+    """One instance's part of an array. Raw bytes are all that is read: nothing is unpickled."""
+    size = array.member.file_size
+    if size > (WHOLE_BYTES if array.fortran_order else MAX_ARRAY_BYTES):
+        raise source.error(f"{array.member.filename} is too large; split the data set")
+    if size <= WHOLE_BYTES:
+        values = np.frombuffer(_whole(archive, array.member), array.dtype, offset=array.offset)
+        part = values.reshape(array.shape, order="F" if array.fortran_order else "C")[index]
+    else:
+        length = (size - array.offset) // array.shape[0]
+        with archive.open(array.member) as stream:
+            stream.seek(array.offset + index * length)
+            part = np.frombuffer(stream.read(length), array.dtype).reshape(array.shape[1:])
+    return np.array(part, np.float64)
+
+
+def _whole(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    identity = (archive.filename, member.CRC, member.file_size)
+    kept = _last_read.get(member.filename)
+    if kept is None or kept[0] != identity:
+        with archive.open(member) as stream:
+            kept = _last_read[member.filename] = identity, stream.read(member.file_size)
+    return kept[1]

@@ -1,0 +1,205 @@
+"""TSPLIB instances, with the prize and penalty sections that later authors added."""
+
+import numpy as np
+
+from pcstp_cli.formats.instances.draft import Draft
+from pcstp_cli.formats.instances.tsplib_syntax import Document
+from pcstp_cli.formats.text.names import quoted
+from pcstp_cli.formats.text.source import Source
+from pcstp_cli.model.arrays import Floats, Nodes
+from pcstp_cli.model.metrics import METRICS
+from pcstp_cli.model.min_prize import parse
+from pcstp_cli.model.validation import Handover
+
+# Whether the rows run up to the diagonal (else on from it), and whether they include it.
+# Half a symmetric matrix by columns is the other half by rows.
+TRIANGLES = {
+    "LOWER_ROW": (True, False),
+    "UPPER_COL": (True, False),
+    "LOWER_DIAG_ROW": (True, True),
+    "UPPER_DIAG_COL": (True, True),
+    "UPPER_ROW": (False, False),
+    "LOWER_COL": (False, False),
+    "UPPER_DIAG_ROW": (False, True),
+    "LOWER_DIAG_COL": (False, True),
+}
+NODE_SECTIONS = ("NODE_COORD", "DISPLAY_DATA", "NODE_SCORE", "NODE_PENALTY")
+
+
+def read_tsplib(source: Source, min_prize_given: bool) -> Draft:
+    document = Document(source)
+    if not document.size:
+        raise source.error("DIMENSION is missing")
+    first = _first_node_number(document)
+    draft = Draft(labels=range(first, first + document.size))
+    _read_travel(document, draft)
+    draft.prizes = _amounts(document, "NODE_SCORE_SECTION", "prize", first)
+    draft.penalties = _amounts(document, "NODE_PENALTY_SECTION", "penalty", first)
+    draft.depot = _depot(document, first)
+    draft.min_prize = _prize_limit(document, draft)
+    _check_cost_limit(document, min_prize_given)
+    if document.value("NAME"):
+        draft.name = document.entries["NAME"].value
+    if "COMMENT" in document.entries:
+        draft.comment = document.entries["COMMENT"].value
+    return draft
+
+
+def _first_node_number(document: Document) -> int:
+    """Nodes are numbered from 1, but some programs number them from 0."""
+    for name in NODE_SECTIONS:
+        numbers = document.sections.get(f"{name}_SECTION")
+        if numbers is not None and len(numbers) >= document.size:
+            ids = numbers.values[:: len(numbers) // document.size][: document.size]
+            return 0 if np.array_equal(np.sort(ids), np.arange(document.size)) else 1
+    return 1
+
+
+def _read_travel(document: Document, draft: Draft) -> None:
+    has_weights = "EDGE_WEIGHT_SECTION" in document.sections
+    kind = document.value("EDGE_WEIGHT_TYPE") or ("EXPLICIT" if has_weights else "")
+    first, display = int(draft.labels[0]), None
+    if document.sections.get("DISPLAY_DATA_SECTION"):
+        display = _points(document, "DISPLAY_DATA_SECTION", "EUC_2D", first)
+    if kind == "EXPLICIT":
+        draft.costs, draft.coordinates = _costs(document), display
+        if display is None and (points := document.sections.get("NODE_COORD_SECTION")):
+            metric = "EUC_3D" if len(points) == 4 * document.size else "EUC_2D"
+            draft.coordinates = _points(document, "NODE_COORD_SECTION", metric, first)
+        return
+    if kind not in METRICS:
+        known = ", ".join(name for name in METRICS if name.isupper())
+        cause = f"{quoted(kind)} is not supported" if kind else "is missing"
+        raise document.error(f"EDGE_WEIGHT_TYPE {cause}: use EXPLICIT, {known}", "EDGE_WEIGHT_TYPE")
+    if document.sections.get("EDGE_WEIGHT_SECTION"):
+        cause = f"there is an EDGE_WEIGHT_SECTION, but EDGE_WEIGHT_TYPE is {kind}, not EXPLICIT"
+        raise document.error(cause, "EDGE_WEIGHT_SECTION")
+    if "NODE_COORD_SECTION" not in document.sections:
+        cause = f"the coordinates are missing: {kind} needs a NODE_COORD_SECTION"
+        raise document.error(cause, "EDGE_WEIGHT_TYPE")
+    draft.metric, draft.coordinates = kind, _points(document, "NODE_COORD_SECTION", kind, first)
+
+
+def _costs(document: Document) -> Floats:
+    size, numbers = document.size, document.sections.get("EDGE_WEIGHT_SECTION")
+    if numbers is None:
+        cause = "the costs are missing: EXPLICIT needs an EDGE_WEIGHT_SECTION"
+        raise document.error(cause, "EDGE_WEIGHT_TYPE")
+    layout = document.value("EDGE_WEIGHT_FORMAT")
+    if layout == "FULL_MATRIX" or (not layout and len(numbers) == size * size):
+        _check_count(document, "EDGE_WEIGHT_SECTION", size * size, "as FULL_MATRIX")
+        return numbers.cost_matrix(0, size)
+    if layout not in TRIANGLES:
+        cause = f"{quoted(layout)} is not a matrix format" if layout else "is missing"
+        raise document.error(f"EDGE_WEIGHT_FORMAT {cause}", "EDGE_WEIGHT_FORMAT")
+    lower, diagonal = TRIANGLES[layout]
+    lengths = (np.arange(size) + diagonal)[:: 1 if lower else -1]
+    _check_count(document, "EDGE_WEIGHT_SECTION", int(lengths.sum()), f"as {layout}")
+    ends = np.cumsum(lengths)
+    if diagonal:
+        numbers.values[ends - 1 if lower else ends - lengths] = 0
+    rows = np.split(numbers.check_amounts("cost", slice(None)), ends[:-1])
+    matrix = np.zeros((size, size))
+    for node, row in enumerate(rows):
+        span = slice(len(row)) if lower else slice(size - len(row), size)
+        matrix[node, span] = matrix[span, node] = row
+    return matrix.view(Handover)
+
+
+def _points(document: Document, key: str, metric: str, first: int) -> Floats:
+    width, numbers = 1 + METRICS[metric].axes[0], document.sections[key]
+    order = _node_order(document, key, width, first)
+    points = numbers.values[: width * document.size].reshape(-1, width)[:, 1:]
+    if fault := METRICS[metric].first_misplaced(points):
+        raise numbers.error(fault[1], width * fault[0])
+    return points[order]
+
+
+def _amounts(document: Document, key: str, what: str, first: int) -> Floats | None:
+    if key not in document.sections:
+        return None
+    order = _node_order(document, key, 2, first)
+    return document.sections[key].check_amounts(what, slice(1, None, 2))[order]
+
+
+def _node_order(document: Document, key: str, width: int, first: int) -> Nodes:
+    """Which row of a section belongs to each node. A row is a node's number and its values."""
+    size, numbers = document.size, document.sections[key]
+    terminated = len(numbers) == width * size + 1 and numbers.values[-1] == -1
+    if not terminated and len(numbers) != width * size:
+        lines, widths = numbers.rows()
+        odd = np.flatnonzero(widths != width)
+        if len(odd) and len(widths) >= size - 1:
+            cause = f"a line of {key} should have {width} numbers, not {widths[odd[0]]}"
+            raise document.source.error(cause, int(lines[odd[0]]))
+        _check_count(document, key, width * size, f"at {width} a node")
+    ids = numbers.values[: width * size : width]
+    known = (ids >= first) & (ids < first + size) & (ids == np.floor(ids))
+    if not known.all():
+        row = int(known.argmin())
+        cause = f"node {ids[row]:g} is not one of {first} to {first + size - 1}"
+        raise numbers.error(f"{cause}, as DIMENSION {size} requires", width * row)
+    order = np.argsort(ids, kind="stable").astype(np.int32)
+    if len(repeats := order[1:][np.diff(ids[order]) == 0]):
+        row = int(repeats.min())
+        raise numbers.error(f"node {ids[row]:.0f} is repeated in {key}", width * row)
+    return order
+
+
+def _check_count(document: Document, key: str, count: int, how: str) -> None:
+    numbers = document.sections[key]
+    if len(numbers) != count:
+        state = "is truncated" if len(numbers) < count else "has surplus data"
+        cause = f"{key} {state}: {len(numbers)} numbers, but DIMENSION {document.size} needs "
+        cause += f"{count} {how}"
+        raise numbers.error(cause, count) if numbers else document.error(cause, key)
+
+
+def _depot(document: Document, first: int) -> int:
+    numbers = document.sections.get("DEPOT_SECTION")
+    if numbers is None:
+        return 0
+    depots = numbers.values[:-1] if numbers and numbers.values[-1] == -1 else numbers.values
+    if len(depots) > 1:
+        raise numbers.error("DEPOT_SECTION lists several depots, but a tour has one", 1)
+    if len(depots) and depots[0] not in np.arange(first, first + document.size):
+        cause = f"the depot {depots[0]:g} is not one of {first} to {first + document.size - 1}"
+        raise numbers.error(cause, 0)
+    return int(depots[0]) - first if len(depots) else 0
+
+
+def _prize_limit(document: Document, draft: Draft) -> str | None:
+    """PRIZE_LIMIT. A file that promises prizes and has none is cut short, not a plain TSP."""
+    missing = "but the prizes are missing: there is no NODE_SCORE_SECTION"
+    for key in ("TYPE", "TPYE"):
+        plain = document.value(key) in ("", "TSP", "ATSP")
+        if not plain and draft.prizes is None and draft.penalties is None:
+            raise document.error(f"{key} is {document.value(key)}, {missing}", key)
+    if "PRIZE_LIMIT" not in document.entries:
+        return None
+    stated = document.entries["PRIZE_LIMIT"].value.partition("#")[0].strip()
+    try:
+        if "," in stated:
+            from pcstp_cli.formats.text.notation import Notation
+
+            stated = str(Notation([stated]).number(stated))
+        amount, _ = parse(stated)
+    except ValueError:
+        cause = f"PRIZE_LIMIT {quoted(stated)} is not a plain number of 0 or more"
+        raise document.error(cause, "PRIZE_LIMIT") from None
+    if amount and draft.prizes is None:
+        raise document.error(f"there is a PRIZE_LIMIT, {missing}", "PRIZE_LIMIT")
+    return stated
+
+
+def _check_cost_limit(document: Document, min_prize_given: bool) -> None:
+    if "COST_LIMIT" not in document.entries:
+        return
+    if not min_prize_given:
+        raise document.error(
+            "COST_LIMIT makes this an orienteering problem, which is not modelled; "
+            "give --min-prize to solve it as a PCTSP without the limit",
+            "COST_LIMIT",
+        )
+    line = document.entries["COST_LIMIT"].line
+    document.source.warn("COST_LIMIT is ignored: the tour may cost more", line)

@@ -1,0 +1,1 @@
+"""The files that hold the travel costs for a table of stops."""

@@ -1,0 +1,1 @@
+"""The files that hold tours, results and reference values."""

@@ -1,0 +1,141 @@
+"""Reads a tour: TSPLIB, a published solution, our JSON or itinerary, or a plain list of stops."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pcstp_cli.formats.text.names import StopIndex, spreadsheet_safe
+from pcstp_cli.formats.text.source import FileError, Source, StrPath, open_source
+from pcstp_cli.model.instance import Instance
+from pcstp_cli.model.limits import MAX_COORDINATE_NODES
+from pcstp_cli.model.tours import from_depot
+
+MAX_STOPS = 2 * MAX_COORDINATE_NODES
+
+_SECTION = re.compile(r"(?i)\s*(?:TOUR|NODE_SEQUENCE)_SECTION[\s:]*(.*)")
+_KEYWORD = re.compile(r"(?i)EOF|\w+_SECTION|\w+ *:")
+_SEPARATORS = ("->|→", "[\t;]", ",", r"(?:[\s,;\[\]()]|->|→)+")
+
+
+class UnknownStopError(FileError):
+    """The file is a tour, but it names a stop that the instance does not have."""
+
+
+class _Stop(NamedTuple):
+    line: int | None
+    name: str
+
+
+def read_tour(path: StrPath, instance: Instance) -> list[int]:
+    """The stops as 0-based positions, from the depot. See `tours.faults` for their soundness."""
+    with open_source(path) as source:
+        lines = [(line, text.strip()) for line, text in source.lines() if text.strip()]
+        starts = [row for row, (_, text) in enumerate(lines) if _SECTION.match(text)]
+        if starts:
+            tour = _read_section(source, lines[starts[0] :], instance)
+        elif re.match(r'\{\s*("|\}|$)|\[\s*("|$)', lines[0][1]):
+            tour = _read_json(source, lines, instance)
+        elif (stops := _itinerary_stops(source, lines)) is not None:
+            shown = [spreadsheet_safe(str(label)) for label in instance.labels]
+            tour = _positions(source, stops, shown)
+        else:
+            tour = _read_list(source, _listed_stops(lines, StopIndex(instance.labels)), instance)
+        if not tour:
+            raise source.error("the tour has no stops")
+        return from_depot(instance, tour)
+
+
+def _read_section(source: Source, lines: list[tuple[int, str]], instance: Instance) -> list[int]:
+    """TSPLIB numbers nodes from 1 in the order of the instance, whatever their labels."""
+    lines = [(lines[0][0], _SECTION.sub(r"\1", lines[0][1])), *lines[1:]]
+    data = itertools.takewhile(lambda line: not _KEYWORD.match(line[1]), lines)
+    words = (_Stop(line, word) for line, text in data for word in text.partition("#")[0].split())
+    first_tour = itertools.takewhile(lambda stop: stop.name != "-1", words)
+    stops = list(itertools.islice(first_tour, MAX_STOPS + 1))
+    if surplus := next((stop for stop in words if stop.name != "-1"), None):
+        source.warn("only the first tour is read", surplus.line)
+    first = 0 if stops and stops[0].name == "0" and instance.labels[0] == 0 else 1
+    return _positions(source, stops, range(first, first + instance.size))
+
+
+def _read_json(source: Source, lines: list[tuple[int, str]], instance: Instance) -> list[int]:
+    import json
+
+    try:
+        data = json.loads("\n".join(text for _, text in lines))
+    except json.JSONDecodeError as error:
+        cause = "several results; keep one" if error.msg == "Extra data" else error.msg.lower()
+        raise source.error(f"not one JSON value: {cause}", lines[error.lineno - 1][0]) from None
+    except (RecursionError, ValueError):
+        raise source.error("the JSON is too deeply nested, or has too long a number") from None
+    fields = data if isinstance(data, dict) else {"labels": data}
+    values = fields.get("tour", fields.get("labels"))
+    if not isinstance(values, list):
+        raise source.error('the JSON has no "tour" list')
+    stops = [_Stop(None, str(value)) for value in values[: MAX_STOPS + 1]]
+    if "tour" not in fields:
+        return _read_list(source, stops, instance)
+    tour = _positions(source, stops, range(instance.size))
+    if "labels" in fields and fields["labels"] != [instance.labels[node] for node in tour]:
+        source.warn('"labels" names other stops than "tour" has in this instance; "tour" is used')
+    return tour
+
+
+def _itinerary_stops(source: Source, lines: list[tuple[int, str]]) -> list[_Stop] | None:
+    """The name column of an itinerary, perhaps saved again by a spreadsheet; None if not one."""
+    from pcstp_cli.formats.text.table import DELIMITERS, split
+
+    for (row, (_, text)), delimiter in itertools.product(enumerate(lines[:10]), DELIMITERS):
+        titles = [title.lower().replace(" ", "_") for title in split(text, delimiter)]
+        if "name" in titles and "leg_cost" in titles:
+            column = titles.index("name")
+            table = ((line, split(text, delimiter)) for line, text in lines[row + 1 :])
+            return [
+                _Stop(line, cells[column] if column < len(cells) else "")
+                for line, cells in table
+                if any(cells)
+            ]
+    return None
+
+
+def _listed_stops(lines: list[tuple[int, str]], index: StopIndex) -> list[_Stop]:
+    """One stop a line, or several with the separator that makes the most sense of the line."""
+    stops: list[_Stop] = []
+    for line, text in lines:
+        if index.find(text) is not None:
+            stops.append(_Stop(line, text))
+        elif not text.startswith("#") or index.find(re.split(r"[\s,;]", text)[0]) is not None:
+            readings = (_words(text, separator) for separator in _SEPARATORS)
+            best = max(readings, key=lambda words: sum(index.find(w) is not None for w in words))
+            stops += [_Stop(line, word) for word in best]
+        if len(stops) > MAX_STOPS:
+            break
+    return stops
+
+
+def _words(text: str, separator: str) -> list[str]:
+    return list(filter(None, map(str.strip, re.split(separator, text, maxsplit=MAX_STOPS))))
+
+
+def _read_list(source: Source, stops: list[_Stop], instance: Instance) -> list[int]:
+    """A list holds labels. One that starts at 0, where no stop is called that, holds positions."""
+    labels: Sequence[str | int] = instance.labels
+    if stops and stops[0].name == "0" and StopIndex(labels).find("0") is None:
+        source.warn("no stop is called 0, so the list is read as 0-based positions")
+        labels = range(instance.size)
+    return _positions(source, stops, labels)
+
+
+def _positions(source: Source, stops: list[_Stop], labels: Sequence[str | int]) -> list[int]:
+    if len(stops) > MAX_STOPS:
+        raise source.error(f"the tour has over {MAX_STOPS:,} stops")
+    index = StopIndex(labels)
+    nodes = [index.find(stop.name) for stop in stops]
+    known = [node for node in nodes if node is not None]
+    if len(known) < len(nodes):
+        line, name = stops[nodes.index(None)]
+        if not known:
+            raise source.error(f"this is not a tour of the instance: {index.unknown(name)}", line)
+        raise UnknownStopError(str(source.error(index.unknown(name), line)))
+    return known

@@ -1,0 +1,73 @@
+"""Says what is wrong with a tour that came from outside."""
+
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from numbers import Integral
+
+import numpy as np
+
+from pcstp_cli.errors import InputError, PcstpWarning
+from pcstp_cli.model.instance import Instance
+
+MAX_LISTED = 5
+
+
+def faults(instance: Instance, tour: Sequence[int]) -> list[str]:
+    """Each reason why the tour, in 0-based positions, is not feasible."""
+    return _malformations(instance, tour) or _shortfalls(instance, tour)
+
+
+def from_depot(instance: Instance, tour: Sequence[int]) -> list[int]:
+    """The same cycle, without a closing repeat of its first stop, and with the depot first."""
+    stops = list(tour[:-1] if len(tour) > 1 and tour[0] == tour[-1] else tour)
+    start = stops.index(instance.depot) if instance.depot in stops else 0
+    return stops[start:] + stops[:start]
+
+
+def checked_start(instance: Instance, tour: Iterable[int]) -> list[int]:
+    """A tour to start a search from. One that is well formed but infeasible gets a warning."""
+    stops = list(tour) if np.iterable(tour) else []
+    if not stops or not all(isinstance(stop, Integral) for stop in stops):
+        raise InputError("the initial tour must be a list of 0-based positions")
+    positions = from_depot(instance, [int(stop) for stop in stops])
+    if found := _malformations(instance, positions):
+        raise InputError(f"the initial tour is not a tour: {'; '.join(found)}")
+    if found := _shortfalls(instance, positions):
+        message = f"the initial tour is not feasible: {'; '.join(found)}"
+        warnings.warn(message, PcstpWarning, stacklevel=4)
+    return positions
+
+
+def _malformations(instance: Instance, tour: Sequence[int]) -> list[str]:
+    if outside := [str(stop) for stop in tour if not 0 <= stop < instance.size]:
+        return [f"it has positions outside 0 to {instance.size - 1}: {_listed(outside)}"]
+    found = []
+    if instance.depot not in tour:
+        found.append(f"it does not visit the depot, {instance.labels[instance.depot]!r}")
+    if repeated := [stop for stop, visits in Counter(tour).items() if visits > 1]:
+        found.append(f"it visits stops more than once: {_named(instance, repeated)}")
+    return found
+
+
+def _shortfalls(instance: Instance, tour: Sequence[int]) -> list[str]:
+    found = []
+    if skipped := sorted(set(np.flatnonzero(instance.required).tolist()) - set(tour)):
+        found.append(f"it skips required stops: {_named(instance, skipped)}")
+    prize = instance.score(tour).prize
+    if prize < instance.enough_prize:
+        found.append(f"it collects {prize}, short of the minimum prize {instance.min_prize}")
+    heads, labels = np.roll(tour, -1), instance.labels
+    forbidden = np.flatnonzero(np.isinf(instance.leg_costs(tour, heads))).tolist()
+    if legs := [f"{labels[tour[leg]]!r} to {labels[heads[leg]]!r}" for leg in forbidden]:
+        found.append(f"it uses forbidden legs: {_listed(legs)}")
+    return found
+
+
+def _named(instance: Instance, stops: list[int]) -> str:
+    return _listed([repr(instance.labels[stop]) for stop in stops])
+
+
+def _listed(items: list[str]) -> str:
+    shown = ", ".join(items[:MAX_LISTED])
+    return shown if len(items) <= MAX_LISTED else f"{shown} and {len(items) - MAX_LISTED} more"

@@ -1,0 +1,1 @@
+"""One run: its options, incumbent, clock, counted work, stopping rule and result."""

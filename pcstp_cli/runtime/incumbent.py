@@ -1,0 +1,46 @@
+"""The best feasible tour of a run so far, and the best bound."""
+
+import math
+from collections.abc import Callable
+
+from pcstp_cli._ext.core.individual import Individual
+from pcstp_cli.runtime.clock import Clock, Work
+from pcstp_cli.runtime.result import Event
+
+# With real data, a bound within this share of the objective proves it optimal.
+OPTIMALITY_TOLERANCE = 1e-6
+
+
+class Incumbent:
+    """Every part offers its tours and bounds here. `on_change` hears of each one that is better."""
+
+    def __init__(self, integer_objective: bool, clock: Clock, work: Work) -> None:
+        self._tolerance = 0 if integer_objective else OPTIMALITY_TOLERANCE
+        self._clock, self._work = clock, work
+        self.on_change: Callable[[Event], None] = lambda _: None
+        self.best: Individual | None = None
+        self.objective = math.inf
+        self.lower_bound: float | None = None
+        self.seconds_to_best = 0.0
+        self.work_to_best = 0.0  # of the search
+
+    @property
+    def proven(self) -> bool:
+        if self.best is None or self.lower_bound is None:
+            return False
+        return self.lower_bound >= self.objective * (1 - self._tolerance)
+
+    def record(self, individual: Individual) -> bool:
+        """Keep the individual if it is the best feasible one so far, and say whether it was."""
+        if not (individual.objective < self.objective and individual.feasible):
+            return False
+        self.best, self.objective = individual, individual.objective
+        self.seconds_to_best, self.work_to_best = self._clock.seconds, self._work.search
+        self.on_change("tour")
+        return True
+
+    def raise_bound(self, bound: float) -> None:
+        """Take a bound that holds for the whole instance, already rounded up if it may be."""
+        if self.lower_bound is None or bound > self.lower_bound:
+            self.lower_bound = bound
+            self.on_change("bound")

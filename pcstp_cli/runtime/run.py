@@ -1,0 +1,31 @@
+"""Sets up the services of one run."""
+
+from pcstp_cli._ext.core.individual import Individual
+from pcstp_cli._ext.core.rng import Random
+from pcstp_cli.model.instance import Instance
+from pcstp_cli.runtime.clock import Clock, Work
+from pcstp_cli.runtime.compilation import compile_problem
+from pcstp_cli.runtime.incumbent import Incumbent
+from pcstp_cli.runtime.monitor import Listener, Monitor
+from pcstp_cli.runtime.options import Options
+from pcstp_cli.runtime.stopping import StoppingRule, time_allowed
+
+
+class Run:
+    """A method takes these apart, and hands each of its parts only those that it needs."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        options: Options,
+        progress: Listener | None = None,
+        started: float | None = None,
+    ) -> None:
+        self.instance, self.options = instance, options
+        self.clock, self.work = Clock(time_allowed(options), started), Work()
+        self.problem = compile_problem(instance)
+        self.random = Random(options.seed)
+        self.incumbent = Incumbent(instance.integer_objective, self.clock, self.work)
+        self.stop = StoppingRule(options, self.incumbent, self.clock.deadline)
+        self.monitor = Monitor(progress, self.incumbent, self.clock, instance.integer_objective)
+        self.initial: Individual | None = None  # the user's tour to start from

@@ -1,0 +1,50 @@
+"""When a run ends."""
+
+import math
+
+from pcstp_cli._ext.core.deadline import Deadline
+from pcstp_cli.runtime.incumbent import Incumbent
+from pcstp_cli.runtime.options import Options
+from pcstp_cli.runtime.result import StopReason
+
+# A run with no limit ends within a minute, start-up and output included.
+DEFAULT_SECONDS = 55.0
+
+
+class Stop(Exception):
+    """Unwinds the search from wherever it is. The best tour stays in the `Incumbent`."""
+
+    def __init__(self, reason: StopReason) -> None:
+        self.reason = reason
+
+
+def time_allowed(options: Options) -> float:
+    if options.open_ended and options.method != "exact":
+        return DEFAULT_SECONDS
+    return math.inf if options.time_limit is None else options.time_limit
+
+
+class StoppingRule:
+    """A signal, a proof, the target, the deadline or the count of generations ends a run."""
+
+    def __init__(self, options: Options, incumbent: Incumbent, deadline: Deadline) -> None:
+        self._target = -math.inf if options.target is None else options.target
+        self._generations = options.generations
+        self._incumbent, self.deadline = incumbent, deadline
+
+    def check(self) -> None:
+        """Raise `Stop` if the run is over."""
+        incumbent = self._incumbent
+        if self.deadline.cancelled:
+            raise Stop("signal")
+        if incumbent.lower_bound is not None and incumbent.proven:
+            raise Stop("optimal")
+        if incumbent.objective <= self._target:
+            raise Stop("target")
+        if self.deadline.remaining <= 0:
+            raise Stop("time_limit")
+
+    def check_generations(self, completed: int) -> None:
+        self.check()
+        if completed == self._generations:
+            raise Stop("generations")

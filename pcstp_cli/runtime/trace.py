@@ -1,0 +1,45 @@
+"""The course of one run, for `--trace` and `--plot`."""
+
+from dataclasses import replace
+
+from pcstp_cli.runtime.result import Progress, Result, relative_gap
+
+COLUMNS = ("generation", "seconds", "objective", "lower_bound", "gap", "clusters")
+
+
+class Trace:
+    """A progress callback that remembers."""
+
+    def __init__(self) -> None:
+        self.improvements: list[Progress] = []
+        self._generations: list[Progress] = []
+
+    def __call__(self, progress: Progress) -> None:
+        events = self._generations if progress.event == "generation" else self.improvements
+        events.append(progress)
+
+    def to_csv(self, result: Result) -> str:
+        """A row a generation. The last runs on to the end, so that it agrees with the result."""
+        *earlier, last = self._generations or self.improvements[-1:]
+        last = replace(
+            last, seconds=result.seconds, objective=result.objective, lower_bound=result.lower_bound
+        )
+        return "".join(f"{','.join(row)}\n" for row in (COLUMNS, *map(_cells, [*earlier, last])))
+
+
+def gap_of(progress: Progress) -> float | None:
+    if progress.objective is None or progress.lower_bound is None:
+        return None
+    return relative_gap(progress.objective, progress.lower_bound)
+
+
+def _cells(progress: Progress) -> list[str]:
+    values = (
+        progress.generation,
+        round(progress.seconds, 4),
+        progress.objective,
+        progress.lower_bound,
+        gap_of(progress),
+        progress.clusters,
+    )
+    return ["" if value is None else str(value) for value in values]

@@ -1,0 +1,31 @@
+from types import SimpleNamespace
+
+from pcstp_cli.exact.scheduler import Scheduler
+from pcstp_cli.exact.tuning import TUNING
+from pcstp_cli.runtime.clock import Work
+from pcstp_cli.runtime.options import Options
+
+
+def scheduler_after(size, bounds, method="auto"):
+    """When the best tour costs 1000, and the bound was these at 10 and 20 s of work."""
+    incumbent, work = SimpleNamespace(best=object(), objective=1000), Work(search=10)
+    scheduler = Scheduler(size, Options(method, time_limit=60), incumbent, work, TUNING)
+    for bound in bounds:
+        incumbent.lower_bound = bound
+        work.proof += 10
+        scheduler.note_bound()
+    return scheduler
+
+
+def test_the_proof_gets_work_only_while_its_progress_would_close_the_gap():
+    assert scheduler_after(100, [980, 995]).proof_is_due(search_stalled=False)
+    stuck = scheduler_after(100, [980, 981])
+    assert not stuck.proof_is_due(search_stalled=False)
+    assert stuck.proof_is_due(search_stalled=True)
+    assert scheduler_after(100, [980, 981], "exact").proof_is_due(search_stalled=False)
+
+
+def test_auto_leaves_a_huge_instance_to_the_search():
+    huge = scheduler_after(50_000, [])
+    assert not huge.proof_is_likely
+    assert not huge.proof_is_due(search_stalled=True)

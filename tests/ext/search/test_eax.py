@@ -1,0 +1,72 @@
+"""Edge assembly crossover between tours with different node sets."""
+
+import numpy as np
+import pytest
+from support import KINDS, objective_of, random_instance
+
+from pcstp_cli import Instance
+from pcstp_cli._ext.core.individual import Individual
+from pcstp_cli._ext.search.candidates import Candidates
+from pcstp_cli._ext.search.eax import Eax
+from pcstp_cli._ext.search.edge_counts import EdgeCounts
+from pcstp_cli.ecs.neighbours import nearest_neighbours
+from pcstp_cli.ecs.strong.tuning import CrossoverTuning
+from pcstp_cli.runtime.compilation import compile_problem
+
+
+def make_eax(instance, width=3):
+    problem = compile_problem(instance)
+    neighbours = nearest_neighbours(instance, problem, width)
+    candidates = Candidates(problem, neighbours, np.zeros(instance.size))
+    return problem, Eax(problem, candidates, CrossoverTuning(), 1e-7)
+
+
+def penalised(individual, problem, multiplier, weight):
+    marginal = max(0, multiplier + weight * (problem.min_prize - individual.prize))
+    return individual.objective + marginal**2 / (2 * weight)
+
+
+@pytest.mark.parametrize("e_set_share", [0, 1])
+@pytest.mark.parametrize("size", [4, 9, 60])
+@pytest.mark.parametrize("kind", KINDS)
+def test_children_are_tours_and_beat_their_parent(kind, size, e_set_share):
+    instance = random_instance(kind, size, seed=1)
+    problem, eax = make_eax(instance)
+    rng = np.random.default_rng(size)
+    members = [
+        Individual(problem, rng.permutation(np.flatnonzero(instance.required | keep)))
+        for keep in rng.random((8, size)) < 0.7
+    ]
+    counts = EdgeCounts(problem, members)
+    required = set(np.flatnonzero(instance.required).tolist())
+    improved = 0
+    for seed in range(150):
+        i, j = rng.permutation(len(members))[:2]
+        a = members[i]
+        child = eax.cross(a, members[j], 0.5, 0.01, e_set_share, counts if seed % 2 else None, seed)
+        if child is a:
+            continue
+        improved += 1
+        tour = child.tour.tolist()
+        assert len(set(tour)) == len(tour)
+        assert required <= set(tour)
+        assert eax.cost_change == pytest.approx(child.objective - a.objective, abs=1e-6)
+        assert penalised(child, problem, 0.5, 0.01) < penalised(a, problem, 0.5, 0.01)
+        if child.objective < problem.forbidden:
+            assert child.objective == pytest.approx(objective_of(instance, tour))
+        members[i] = child
+        counts.replace(i, child)
+    assert improved or size == 4
+
+
+def test_a_child_takes_the_best_of_both_parents():
+    angles = np.arange(12) * np.pi / 6
+    instance = Instance(
+        coordinates=np.column_stack([np.cos(angles), np.sin(angles)]), penalties=np.full(12, 5.0)
+    )
+    problem, eax = make_eax(instance)
+    skips_a_node = Individual(problem, [0, 1, 3, 4, 5, 6, 7, 8, 9, 10, 11])
+    has_a_twist = Individual(problem, [0, 1, 2, 3, 4, 5, 6, 8, 7, 9, 10, 11])
+    for a, b in [(skips_a_node, has_a_twist), (has_a_twist, skips_a_node)]:
+        child = eax.cross(a, b, 0, 1, 1, None, 1)
+        assert child.distance(Individual(problem, range(12))) == 0
