@@ -24,6 +24,7 @@ from pcstp_cli import InputError, Instance, formats
 from pcstp_cli.experiments.best_known import PUBLISHED, BestKnown
 from pcstp_cli.experiments.plan import Case
 from pcstp_cli.model import tours
+from pcstp_cli.model.goals import GOALS
 from pcstp_cli.runtime.options import METHODS
 
 # PyVRP comes last: the others' tours show whether the minimum prize is slack.
@@ -83,20 +84,31 @@ def instances(options: argparse.Namespace) -> Iterator[tuple[str, Instance]]:
 
 def hold_contest(group: str, instance: Instance, options: argparse.Namespace) -> Contest:
     known = BestKnown(PUBLISHED).value(Case(instance.name, instance))
+    known = known and GOALS[instance.goal].sign * known
     contest = Contest(group, instance.name, instance.size, instance.min_prize, known)
     for solver in SOLVERS:
         if solver not in (options.solver or SOLVERS):
             continue
-        if solver != "pcstp" and instance.size > MAX_PEER_NODES:
-            continue
-        if solver == "PyVRP" and not is_slack(instance, contest.best_tour):
+        if not is_modelled(solver, instance, contest.best_tour):
             continue
         seeds = range(1, 2 if solver == "OR-Tools" else options.seeds + 1)
         logs = (run_solver(solver, instance, seed, options) for seed in seeds)
         contest.traces[solver] = [rescore(instance, log, options.seconds) for log in logs]
-        values = ", ".join(f"{trace.objective:.10g}" for trace in contest.traces[solver])
+        values = ", ".join(f"{abs(trace.objective):.10g}" for trace in contest.traces[solver])
         print(f"{instance.name}: {solver} {values}", file=sys.stderr)
     return contest
+
+
+def is_modelled(solver: str, instance: Instance, best_tour: list[int]) -> bool:
+    """Whether solvers.py can state the instance to this solver."""
+    if solver == "pcstp":
+        return True
+    if instance.size > MAX_PEER_NODES or not instance.closed:
+        return False
+    if instance.max_length is not None:
+        plain = instance.goal == "prize" and instance.integer_costs and instance.integer_prizes
+        return solver == "PyVRP" and plain and not (instance.min_prize or instance.service.any())
+    return solver == "OR-Tools" or is_slack(instance, best_tour)
 
 
 def is_slack(instance: Instance, best_tour: list[int]) -> bool:
@@ -131,18 +143,24 @@ def run_solver(
 
 
 def rescore(instance: Instance, log: list[str], seconds: float) -> Trace:
-    """The improvements that stand. A bare value counts only if a re-scored tour is as good."""
+    """The improvements that stand. A bare value counts only if a re-scored tour is as good.
+
+    A prize is negated, so that less is always better.
+    """
     events = [json.loads(line) for line in log]
-    trace, verified = Trace(), math.inf
+    trace, verified, sign = Trace(), math.inf, GOALS[instance.goal].sign
     for event in events:
+        if "objective" in event:
+            event["objective"] *= sign
         if "tour" in event and not tours.faults(instance, event["tour"]):
-            event["objective"] = instance.score(event["tour"]).objective
+            event["objective"] = sign * instance.score(event["tour"]).objective
             if event["objective"] < verified:
                 trace.tour, verified = event["tour"], event["objective"]
     trace.points = [
         (event["seconds"], event["objective"])
         for event in events
-        if event.get("objective", -1) >= verified and event["seconds"] <= seconds + GRACE_SECONDS
+        if event.get("objective", -math.inf) >= verified
+        and event["seconds"] <= seconds + GRACE_SECONDS
     ]
     trace.objective = min((objective for _, objective in trace.points), default=math.inf)
     return trace

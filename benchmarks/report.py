@@ -25,7 +25,7 @@ NOTE = (
 
 @dataclass
 class Trace:
-    """One run: its best tour, and each (seconds, objective) on the way there."""
+    """One run: its best tour, and each (seconds, objective) on the way there. Less is better."""
 
     points: list[tuple[float, float]] = field(default_factory=list)
     objective: float = math.inf
@@ -72,7 +72,7 @@ class Contest:
     def _percent(self, objectives: Floats) -> Floats:
         if math.isinf(self.reference):
             return objectives
-        return 100 * (objectives - self.reference) / (self.reference or 1)
+        return 100 * (objectives - self.reference) / abs(self.reference or 1)
 
 
 def markdown(contests: list[Contest], seconds: float) -> str:
@@ -103,7 +103,7 @@ def _entered(contests: list[Contest]) -> dict[str, list[Contest]]:
 def _table(name: str, contests: list[Contest], seconds: float) -> Table:
     entered, rows = _entered(contests), []
     for contest in contests:
-        best = number(contest.reference) + ("*" if contest.known is None else "")
+        best = number(abs(contest.reference)) + ("*" if contest.known is None else "")
         gaps = (
             _cell(contest.gap(solver)) if solver in contest.traces else "-" for solver in entered
         )

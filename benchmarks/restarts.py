@@ -36,11 +36,11 @@ def restart_alone(instance: Instance, seconds: float, anneals: int, seed: int) -
             began = time.monotonic()
             ending = schedules.refining(steps)
             schedule = schedules.exploring(steps)._replace(
-                steps=ending.steps, cold=ending.cold, last_weight=ending.last_weight
+                steps=ending.steps, cold=ending.cold, last_width=ending.last_width
             )
             strong.operators.anneal([partial(strong.starts.random, run.random.seed())], schedule)
             steps *= 0.97 * run.clock.deadline.remaining / max(left, 1) / (time.monotonic() - began)
-    return run.incumbent.objective
+    return run.form.reported(run.incumbent.objective)
 
 
 def main() -> None:

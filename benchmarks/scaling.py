@@ -36,7 +36,7 @@ def kicks(options: argparse.Namespace) -> None:
         moves = profile.neighbourhood, TUNING.kicks, TUNING.annealing
         annealer = Annealer(run.problem, candidates, *moves, profile.tolerance)
         schedule = strong.operators.schedules.refining(STEPS_PER_NODE * size)
-        annealer.begin(strong.starts.random(1), schedule, strong.starts.multiplier(), 1)
+        annealer.begin(strong.starts.random(1), schedule, strong.penalties.evaluator, 1)
         began = time.perf_counter()
         annealer.advance(2**60)
         print(f"{size} nodes: {annealer.kicks / (time.perf_counter() - began):.0f} kicks/s")

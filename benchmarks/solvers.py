@@ -98,12 +98,19 @@ def run_ortools(instance: Instance, recorder: Recorder) -> None:
 
 
 def run_pyvrp(instance: Instance, recorder: Recorder, seed: int) -> None:
-    """One vehicle and optional clients. What PyVRP calls a prize is our penalty."""
+    """One vehicle and optional clients. What PyVRP calls a prize is our penalty.
+
+    For orienteering its maintainers advise a `max_distance`, and no cost for distance.
+    """
     import pyvrp
 
     costs: Any  # PyVRP's stubs misdescribe NumPy arrays
     costs, penalties = integer_costs(instance)
     nodes = [node for node in range(instance.size) if node != instance.depot]
+    vehicle = pyvrp.VehicleType(1)
+    if instance.goal == "prize":
+        penalties = instance.prizes
+        vehicle = vehicle.replace(max_distance=int(instance.allowed_length), unit_distance_cost=0)
     data = pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in range(instance.size)],
         clients=[
@@ -111,7 +118,7 @@ def run_pyvrp(instance: Instance, recorder: Recorder, seed: int) -> None:
             for node in nodes
         ],
         depots=[pyvrp.Depot(instance.depot)],
-        vehicle_types=[pyvrp.VehicleType(1)],
+        vehicle_types=[vehicle],
         distance_matrices=[costs],
         duration_matrices=[np.zeros_like(costs)],
     )

@@ -1,6 +1,7 @@
 """`solve`: runs a method on an instance, and re-scores what it found."""
 
 import signal
+import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -11,12 +12,14 @@ import numpy as np
 
 from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli.errors import InfeasibleError, InputError, Interrupted, PcstpWarning
+from pcstp_cli.model.feasibility import check_request, has_required_stops, no_route
 from pcstp_cli.model.instance import Instance
 from pcstp_cli.model.tours import checked_start
 from pcstp_cli.runtime.options import DEFAULT_SEED, Options
+from pcstp_cli.runtime.parameters import GRASP, PAPER
 from pcstp_cli.runtime.result import Progress, Result, StopReason, relative_gap
 from pcstp_cli.runtime.run import Run
-from pcstp_cli.runtime.stopping import Stop
+from pcstp_cli.runtime.stopping import NoTour, Stop
 from pcstp_cli.version import VERSION
 
 # Each module has `search(run)`, and is imported only when its method is chosen.
@@ -78,24 +81,42 @@ def execute(
 
     A failure of the kind `survive` ends it too, with a warning and the best tour so far.
     """
-    instance = run.instance
-    check_min_prize(instance)
+    instance, form = run.instance, run.form
+    check_method(instance, run.options.method)
+    check_request(instance)
     if initial is not None:
-        run.initial = Individual(run.problem, np.array(checked_start(instance, initial), np.int32))
+        run.initial = Individual(run.problem, form.tour_of(checked_start(instance, initial)))
         run.incumbent.record(run.initial)
-    # Visiting every node is feasible unless a leg is forbidden, so an early stop has a tour.
+    # One of these is mostly feasible, so an early stop has a tour.
     everything = np.roll(np.arange(instance.size, dtype=np.int32), -instance.depot)
-    run.incumbent.record(Individual(run.problem, everything))
-    return _result(run, _search(run, survive))
+    run.incumbent.record(Individual(run.problem, form.tour_of(everything)))
+    if form.limited:
+        fewest = everything[instance.required[everything]]
+        run.incumbent.record(Individual(run.problem, form.tour_of(fewest)))
+    try:
+        return _result(run, _search(run, survive))
+    except NoTour:
+        raise no_route(instance, proven=True, prize_matters=_prize_matters(run)) from None
 
 
-def check_min_prize(instance: Instance) -> None:
-    """Raise `InfeasibleError` if no tour can collect the minimum prize."""
-    if instance.total_prize < instance.enough_prize:
-        raise InfeasibleError(
-            f"the minimum prize {instance.min_prize} is above the total of all prizes, "
-            f"{instance.total_prize}"
-        )
+def check_method(instance: Instance, method: str) -> None:
+    if instance.max_length is not None and method in PAPER + GRASP:
+        raise InputError(f"method {method} cannot keep to a length limit; use --method auto or ecs")
+
+
+def _prize_matters(run: Run) -> bool:
+    """Whether an instance with no route may have one without its minimum prize."""
+    instance = run.instance
+    if not (run.form.limited and instance.min_prize and has_required_stops(instance)):
+        return True
+    relaxed = instance.with_min_prize(0)
+    any_tour = run.form.goal.sign * sys.float_info.max
+    seconds = max(0, min(run.clock.deadline.remaining, run.clock.seconds + 1))
+    try:
+        _search(Run(relaxed, Options(time_limit=seconds, target=any_tour)), MemoryError)
+    except NoTour:
+        return False
+    return True
 
 
 def _search(run: Run, survive: type[Exception]) -> StopReason:
@@ -104,7 +125,7 @@ def _search(run: Run, survive: type[Exception]) -> StopReason:
         import_module(f"pcstp_cli.{_MODULES[run.options.method]}").search(run)
     except Stop as stop:
         return stop.reason
-    except InfeasibleError:
+    except NoTour:
         raise
     except survive as error:
         cause = "out of memory" if isinstance(error, MemoryError) else repr(error)
@@ -117,12 +138,10 @@ def _search(run: Run, survive: type[Exception]) -> StopReason:
 def _result(run: Run, stopped_by: StopReason) -> Result:
     instance = run.instance
     if run.incumbent.best is None:
-        raise InfeasibleError("no feasible tour was found: each one tried needs a forbidden leg")
-    tour = run.incumbent.best.tour.tolist()
+        raise no_route(instance, proven=False)
+    tour = run.form.route_of(run.incumbent.best.tour)
     score = instance.score(tour)
-    bound = run.incumbent.lower_bound
-    if bound is not None:
-        bound = min(int(bound) if instance.integer_objective else bound, score.objective)
+    lower, upper = run.incumbent.bounds(score.objective)
     return Result(
         instance=instance.name,
         method=run.options.method,
@@ -133,8 +152,8 @@ def _result(run: Run, stopped_by: StopReason) -> Result:
         penalty=score.penalty,
         prize=score.prize,
         min_prize=instance.min_prize,
-        lower_bound=bound,
-        gap=None if bound is None else relative_gap(score.objective, bound),
+        lower_bound=lower,
+        gap=relative_gap(score.objective, upper if lower is None else lower),
         tour=tour,
         labels=[instance.labels[node] for node in tour],
         seconds=round(run.clock.seconds, 4),
@@ -142,6 +161,11 @@ def _result(run: Run, stopped_by: StopReason) -> Result:
         generations=run.monitor.generation,
         stopped_by=stopped_by,
         version=VERSION,
+        goal=instance.goal,
+        closed=instance.closed,
+        length=instance.length(tour),
+        max_length=instance.max_length,
+        upper_bound=upper,
     )
 
 

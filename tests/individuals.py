@@ -22,13 +22,13 @@ class Case:
         self.run = Run(self.instance, Options("paper", seed))
         # As in the kernels, a forbidden leg has a large finite cost.
         self.costs = np.minimum(cost_table(self.instance), self.run.problem.forbidden).tolist()
-        self.neighbours = nearest_neighbours(self.instance, self.run.problem, neighbours or size)
+        self.neighbours = nearest_neighbours(self.run.form, self.run.problem, neighbours or size)
         self.tour = LinkedTour(self.run.problem, self.neighbours, self.run.clock.deadline)
         self.space = Workspace(self.tour, self.run.random, self.run.incumbent, self.run.stop)
 
     def individual(self, stops=None):
         if stops is None:
-            return random_individual(self.instance, self.run.problem, self.run.random)
+            return random_individual(self.run.form, self.run.problem, self.run.random)
         return Individual(self.run.problem, stops)
 
     def load(self, stops=None):

@@ -2,8 +2,6 @@
 
 import contextlib
 
-import numpy as np
-
 from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli.exact.model import Model
 from pcstp_cli.exact.prover import Prover
@@ -16,12 +14,12 @@ from pcstp_cli.runtime.stopping import Stop
 def start(instance, tour=None):
     """A run that has this tour, or else that of all nodes, as each one does from the outset."""
     run = Run(instance, Options("exact"))
-    run.incumbent.record(Individual(run.problem, tour or np.arange(instance.size)))
+    run.incumbent.record(Individual(run.problem, run.form.tour_of(tour or range(instance.size))))
     return run
 
 
 def model_of(run, tuning=TUNING):
-    return Model(run.instance, run.problem, run.incumbent, tuning)
+    return Model(run.form, run.problem, run.incumbent, tuning)
 
 
 def prover_of(run, tuning=TUNING):

@@ -69,7 +69,7 @@ def test_its_keys_and_columns_are_still_written_in_their_places():
     assert loaded("result.json").keys() <= json.loads(done.stdout).keys()
     call(f"{BENCH} --output new-runs.csv")
     for old, new in {"result": "new", "trace": "new-trace", "runs": "new-runs"}.items():
-        columns = header(f"{old}.csv")
+        columns = [column for column in header(f"{old}.csv") if column != "format"]  # always last
         assert header(f"{new}.csv")[: len(columns)] == columns
 
 

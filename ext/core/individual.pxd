@@ -1,6 +1,6 @@
 cimport cython
 
-from pcstp_cli._ext.core.problem cimport Problem
+from pcstp_cli._ext.core.problem cimport Problem, Totals
 
 
 @cython.final
@@ -10,7 +10,8 @@ cdef class Individual:
     cdef int *successor  # a node that is not visited is its own successor and predecessor
     cdef int *predecessor
     cdef readonly int size  # how many nodes are visited
-    cdef readonly double objective, prize
+    cdef Totals totals
+    cdef readonly double objective
     cdef readonly bint feasible
 
     cdef void evaluate(self) noexcept nogil

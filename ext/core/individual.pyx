@@ -3,6 +3,8 @@
 cimport cython
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
 
+from pcstp_cli._ext.core.problem cimport length_of
+
 import numpy as np
 
 
@@ -81,6 +83,24 @@ cdef class Individual:
             node = self.successor[node]
         return result
 
+    @property
+    def travel(self):
+        return self.totals.travel
+
+    @property
+    def length(self):
+        return length_of(&self.totals)
+
+    @property
+    def prize(self):
+        return self.totals.prize
+
+    def beats(self, Individual other):
+        """Whether this tour is feasible, and better than the other, which may be None."""
+        return self.feasible and (
+            other is None or self.problem.prefers(&self.totals, &other.totals)
+        )
+
     def distance(self, Individual other not None):
         """How many edges of the tour with more stops the other one lacks."""
         return edge_difference(self, other)
@@ -105,19 +125,17 @@ cdef class Individual:
         self.successor[last], self.predecessor[first] = first, last
 
         # Summing in node order gives a tour one value, wherever its genes start.
-        cdef long double objective = 0, prize = 0
+        cdef long double travel = 0, service = 0, penalty = 0, prize = 0
         for node in range(self.problem.size):
             if self.successor[node] != node or node == first:
-                objective += self.problem.cost(node, self.successor[node])
+                travel += self.problem.cost(node, self.successor[node])
+                service += self.problem.service[node]
                 prize += self.problem.prizes[node]
             else:
-                objective += self.problem.penalties[node]
-        self.objective, self.prize = <double>objective, <double>prize
-        self.feasible = (
-            complete
-            and self.prize >= self.problem.min_prize
-            and self.objective < self.problem.forbidden
-        )
+                penalty += self.problem.penalties[node]
+        self.totals = Totals(<double>travel, <double>service, <double>penalty, <double>prize)
+        self.objective = self.problem.objective(&self.totals)
+        self.feasible = complete and self.problem.admits(&self.totals)
 
     cdef int edges_not_in(self, Individual other) noexcept nogil:
         """How many of this tour's edges the other lacks. Branch-free, so that it vectorises."""

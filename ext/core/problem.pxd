@@ -1,5 +1,5 @@
 cimport cython
-from libc.math cimport sqrt
+from libc.math cimport fabs, sqrt
 
 
 cdef enum Norm:
@@ -10,6 +10,23 @@ cdef enum Rounding:
 
 cdef enum Source:
     TABLE, PLANE, FORMULA
+
+# All that scoring needs to know of a tour, or of a change to one.
+cdef struct Totals:
+    double travel, service, penalty, prize
+
+
+cdef inline double length_of(const Totals *totals) noexcept nogil:
+    return totals.travel + totals.service
+
+
+cdef inline Totals sum_of(const Totals *one, const Totals *other) noexcept nogil:
+    return Totals(
+        one.travel + other.travel,
+        one.service + other.service,
+        one.penalty + other.penalty,
+        one.prize + other.prize,
+    )
 
 
 cdef inline double rounded(double length, Rounding rounding) noexcept nogil:
@@ -24,11 +41,12 @@ cdef inline double rounded(double length, Rounding rounding) noexcept nogil:
 
 @cython.final
 cdef class Problem:
-    cdef readonly int size, depot
-    cdef readonly double min_prize, total_penalty
-    cdef readonly double forbidden  # the cost of a forbidden leg: above any feasible objective
+    cdef readonly int size, stops, depot, terminal
+    cdef readonly double min_prize, max_length, travel_weight
+    cdef double tie, cost_factor
+    cdef readonly double forbidden  # the cost of a forbidden leg: above any feasible travel
     cdef readonly bint symmetric
-    cdef const double[::1] prizes, penalties
+    cdef const double[::1] prizes, penalties, service
     cdef const unsigned char[::1] required
     cdef const double[:, ::1] costs, points
     cdef Source source
@@ -53,3 +71,26 @@ cdef class Problem:
     cdef inline double detour(self, int a, int node, int b) noexcept nogil:
         """What a -> node -> b costs more than a -> b."""
         return self.cost(a, node) + self.cost(node, b) - self.cost(a, b)
+
+    cdef inline void count_visit(self, Totals *totals, int node, double sign) noexcept nogil:
+        """Add (1) or take away (-1) what a visit to the node brings, apart from travel."""
+        totals.service += sign * self.service[node]
+        totals.penalty -= sign * self.penalties[node]
+        totals.prize += sign * self.prizes[node]
+
+    cdef inline double objective(self, const Totals *totals) noexcept nogil:
+        return self.travel_weight * totals.travel + totals.penalty
+
+    cdef inline bint admits(self, const Totals *totals) noexcept nogil:
+        """Whether a tour with these totals and every required node is feasible."""
+        return (
+            totals.prize >= self.min_prize
+            and totals.travel < self.forbidden
+            and length_of(totals) <= self.max_length
+        )
+
+    cdef inline bint prefers(self, const Totals *one, const Totals *other) noexcept nogil:
+        """The lower objective wins. Where travel is not part of it, the length settles a tie."""
+        if self.travel_weight == 0 and fabs(one.penalty - other.penalty) <= self.tie:
+            return length_of(one) < length_of(other)
+        return self.objective(one) < self.objective(other)

@@ -3,8 +3,6 @@
 cimport cython
 from libc.math cimport acos, asin, cos, fabs, sin, sqrt
 
-import math
-
 from pcstp_cli.model import metrics
 
 cdef double EARTH_RADIUS = metrics.EARTH_RADIUS_KM
@@ -19,33 +17,28 @@ ROUNDINGS = {"none": UNROUNDED, "nearest": NEAREST, "up": UP, "down": DOWN}
 
 @cython.final
 cdef class Problem:
-    """What every kernel reads. `compile_problem` makes one from an instance.
+    """What every kernel reads: a `StandardForm`, which `compile_problem` turns into this.
 
     Costs come from the n×n table `costs` or, if that is None, from `points` by `norm` and
-    `rounding`; on a sphere the points are in radians. `prizes`, `penalties` and `required` have
-    one entry a node. `forbidden` is the cost that stands for a forbidden leg.
+    `rounding`, times `cost_factor`; on a sphere the points are in radians. `forbidden` is the cost
+    that stands for a forbidden leg. Objectives within `tie` of each other count as equal.
     """
 
     def __init__(
-        self, *, costs, points, norm, rounding, prizes, penalties, required, depot, min_prize,
-        symmetric, forbidden,
+        self, form, *, costs, points, norm, rounding, cost_factor, min_prize, max_length, forbidden,
+        tie,
     ):
-        self.size = len(prizes)
-        self.costs = costs
-        self.points = points
-        self.norm = NORMS[norm]
-        self.rounding = ROUNDINGS[rounding]
-        self.prizes = prizes
-        self.penalties = penalties
-        self.total_penalty = math.fsum(penalties)
-        self.required = required
-        self.depot = depot
-        self.min_prize = min_prize
-        self.symmetric = symmetric
-        self.forbidden = forbidden
+        self.size, self.stops, self.symmetric = form.size, form.stops, form.symmetric
+        self.depot, self.terminal = form.depot, form.terminal
+        self.prizes, self.penalties, self.service = form.prizes, form.penalties, form.service
+        self.required = form.required.view("u1")
+        self.travel_weight, self.tie = form.travel_weight, tie
+        self.min_prize, self.max_length, self.forbidden = min_prize, max_length, forbidden
+        self.costs, self.points, self.cost_factor = costs, points, cost_factor
+        self.norm, self.rounding = NORMS[norm], ROUNDINGS[rounding]
         if costs is not None:
             self.source = TABLE
-        elif norm in ("euclidean", "att") and points.shape[1] == 2:
+        elif norm in ("euclidean", "att") and points.shape[1] == 2 and self.size == self.stops:
             self.source = PLANE
         else:
             self.source = FORMULA
@@ -57,12 +50,21 @@ cdef class Problem:
     cdef double formula(self, int a, int b) noexcept nogil:
         if a == b:
             return 0
+        if max(a, b) >= self.stops:
+            return dummy_cost(self, min(a, b), max(a, b))
         cdef double length
         if self.norm == GEO or self.norm == SPHERE:
             length = arc(self.norm, &self.points[a, 0], &self.points[b, 0])
         else:
             length = span(self.norm, &self.points[a, 0], &self.points[b, 0], self.points.shape[1])
-        return rounded(length, self.rounding)
+        return rounded(length, self.rounding) * self.cost_factor
+
+
+cdef inline double dummy_cost(Problem problem, int node, int dummy) noexcept nogil:
+    """The symmetric case of `StandardForm.leg_costs`."""
+    if dummy == problem.terminal or node == problem.depot or node == problem.terminal:
+        return 0
+    return problem.forbidden
 
 
 cdef inline double span(Norm norm, const double *a, const double *b, int axes) noexcept nogil:

@@ -15,7 +15,8 @@ cdef int POLL_EVERY = 128  # tails
 
 @cython.final
 cdef class Pricer:
-    """Reduced cost = cost − leaving[tail] − entering[head] + weights of the sets with both ends.
+    """An edge's reduced cost is travel_weight · cost − leaving[tail] − entering[head], plus the
+    weights of the sets that hold both its ends.
 
     `candidates` is a sorted list of the edges to look at, or None for the whole graph.
     """
@@ -23,7 +24,7 @@ cdef class Pricer:
     cdef readonly long long steps  # edges and sets looked at: the effort, counted
     cdef Problem problem
     cdef Deadline deadline
-    cdef double cutoff
+    cdef double travel_weight, longest
     cdef const double[::1] leaving, entering, weights
     cdef Incidence incidence
     cdef double[::1] tail_weights  # `weights`, but 0 for the sets without the current tail
@@ -32,12 +33,15 @@ cdef class Pricer:
     cdef int[::1] heads
     cdef double[::1] costs
 
-    def __init__(self, problem, deadline, cutoff, leaving, entering, incidence, weights):
+    def __init__(
+        self, problem, deadline, travel_weight, longest, leaving, entering, incidence, weights
+    ):
         """No weight may be negative.
 
-        A cost above `cutoff` takes an edge out of the graph, and a potential of −inf a node.
+        A cost above `longest` takes an edge out of the graph, and a potential of −inf a node.
         """
-        self.problem, self.deadline, self.cutoff = problem, deadline, cutoff
+        self.problem, self.deadline = problem, deadline
+        self.travel_weight, self.longest = travel_weight, longest
         self.leaving, self.entering = leaving, entering
         self.incidence, self.weights = incidence, weights
         self.tail_weights = np.zeros(len(weights))
@@ -118,9 +122,9 @@ cdef class Pricer:
     cdef inline double reduced_cost(self, int head, double limit) noexcept nogil:
         """The reduced cost from the current tail, or some value of `limit` or more if it is."""
         cdef double cost = self.problem.cost(self.tail, head)
-        if cost > self.cutoff:
+        if cost > self.longest:
             return INFINITY
-        cost -= self.leaving[self.tail] + self.entering[head]
+        cost = self.travel_weight * cost - (self.leaving[self.tail] + self.entering[head])
         cdef int slot = self.incidence.first[head], end = self.incidence.first[head + 1]
         while cost < limit and slot < end:
             cost += self.tail_weights[self.incidence.sets[slot]]

@@ -32,7 +32,7 @@ cdef class LinkedTour:
         memcpy(&self.successor[0], individual.successor, self.problem.size * sizeof(int))
         memcpy(&self.predecessor[0], individual.predecessor, self.problem.size * sizeof(int))
         self.size, self.objective = individual.size, individual.objective
-        self.prize = individual.prize
+        self.prize = individual.totals.prize
         while self.touched_count:
             self.pop_touched()
         self.steps += self.problem.size + INTERPRETER_STEPS

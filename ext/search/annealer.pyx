@@ -5,10 +5,11 @@ from libc.math cimport INFINITY, log, pow
 
 from pcstp_cli._ext.search.candidates cimport Candidates
 from pcstp_cli._ext.search.descent cimport Descent
+from pcstp_cli._ext.search.evaluator cimport Evaluator
+from pcstp_cli._ext.search.feasibility cimport fill_length, fill_prize, trim_length
 from pcstp_cli._ext.core.individual cimport Individual
 from pcstp_cli._ext.search.kicks cimport Kicker
-from pcstp_cli._ext.search.augmented_lagrangian cimport AugmentedLagrangian
-from pcstp_cli._ext.core.problem cimport Problem
+from pcstp_cli._ext.core.problem cimport Problem, Totals, length_of
 from pcstp_cli._ext.core.rng cimport Random
 from pcstp_cli._ext.search.working_tour cimport WorkingTour
 
@@ -30,10 +31,11 @@ cdef class Annealer:
     cdef Descent descent
     cdef Kicker kicker
     cdef Random random
-    cdef double hot, cold, first_weight, last_weight, temperature, multiplier_rate
+    cdef double hot, cold, first_width, last_width, temperature, multiplier_rate
     cdef int kicks_per_update, most_descent_steps
     cdef long long start, length  # in steps; start is -1 during the first descent
-    cdef readonly double best_objective
+    cdef bint has_best
+    cdef Totals best_totals
     cdef readonly long long kicks
 
     def __init__(
@@ -49,24 +51,23 @@ cdef class Annealer:
         self.kicker = Kicker(self.tour, candidates, self.random, kicks, neighbourhood.largest_group)
 
     @property
-    def multiplier(self):
-        """Where the anneal has taken the multiplier so far."""
-        return self.tour.lagrangian.multiplier
+    def best_objective(self):
+        """Of the best feasible tour so far; infinite if there is none."""
+        return self.problem.objective(&self.best_totals) if self.has_best else INFINITY
 
-    def begin(self, Individual individual not None, schedule, double multiplier, seed):
-        """Start from an individual that has every required node. It may be short of the prize.
+    def begin(self, Individual individual not None, schedule, Evaluator evaluator not None, seed):
+        """Start from an individual that has every required node, but may break a constraint.
 
-        `schedule` is a `Schedule`, and `multiplier` the first one of the augmented Lagrangian.
+        `schedule` is a `Schedule`. The anneal changes `evaluator`, so it needs one of its own.
         """
         cdef int i
         self.random.state = seed
         self.hot, self.cold = schedule.hot, schedule.cold
-        self.first_weight, self.last_weight = schedule.first_weight, schedule.last_weight
+        self.first_width, self.last_width = schedule.first_width, schedule.last_width
         self.start, self.length, self.kicks = -1, schedule.steps, 0
-        self.tour.lagrangian = AugmentedLagrangian(
-            multiplier, self.first_weight, self.problem.min_prize
-        )
-        self.best_objective = individual.objective if individual.feasible else INFINITY
+        self.tour.evaluator = evaluator
+        evaluator.set(evaluator.multiplier, evaluator.scale, self.first_width)
+        self.has_best, self.best_totals = individual.feasible, individual.totals
         self.kicker.site = self.problem.depot
         with nogil:
             self.tour.load(individual)
@@ -82,7 +83,7 @@ cdef class Annealer:
         return finished
 
     def best(self):
-        """The best tour with enough prize so far, or else the start."""
+        """The best feasible tour so far, or else the start."""
         return self.tour.saved()
 
     cdef bint anneal(self, long long step_limit) noexcept nogil:
@@ -104,13 +105,17 @@ cdef class Annealer:
         return True
 
     cdef void adjust(self) noexcept nogil:
-        """Cool, raise the penalty weight, and move the multiplier toward the minimum prize."""
+        """Cool, raise the penalty weights, and move the multipliers."""
         cdef double progress = <double>(self.tour.steps - self.start) / self.length
-        cdef AugmentedLagrangian *h = &self.tour.lagrangian
         self.temperature = self.hot * pow(self.cold / self.hot, progress)
-        h.weight = self.first_weight * pow(self.last_weight / self.first_weight, progress)
-        h.multiplier += self.multiplier_rate * h.weight * (h.min_prize - self.tour.prize)
-        h.multiplier = max(0.0, h.multiplier)
+        self.tour.evaluator.set(
+            self.tour.evaluator.multiplier,
+            self.tour.evaluator.scale,
+            self.first_width * pow(self.last_width / self.first_width, progress),
+        )
+        self.tour.evaluator.update(
+            self.tour.totals.prize, length_of(&self.tour.totals), self.multiplier_rate
+        )
 
     cdef void try_kick(self) noexcept nogil:
         self.kicks += 1
@@ -124,15 +129,25 @@ cdef class Annealer:
             self.tour.undo()
 
     cdef void make_feasible(self) noexcept nogil:
-        """Fill up a tour that ended short of the prize, and descend without dropping a node."""
+        fill_prize(self.kicker)
+        self.shorten()
+        if self.tour.evaluator.limited:
+            trim_length(self.kicker)
+            self.shorten()
+            fill_length(self.kicker)
+            self.shorten()
+
+    cdef void shorten(self) noexcept nogil:
+        """Descend without adding or dropping a node."""
         cdef int max_nodes = self.descent.max_nodes
-        self.kicker.fill_prize()
         self.descent.max_nodes = 0
         self.descent.descend(self.tour.steps + self.most_descent_steps)
         self.descent.max_nodes = max_nodes
         self.keep_if_best()
 
     cdef inline void keep_if_best(self) noexcept nogil:
-        if self.tour.objective < self.best_objective and self.tour.prize >= self.problem.min_prize:
-            self.best_objective = self.tour.objective
+        if self.has_best and not self.problem.prefers(&self.tour.totals, &self.best_totals):
+            return
+        if self.problem.admits(&self.tour.totals):
+            self.has_best, self.best_totals = True, self.tour.totals
             self.tour.save()

@@ -3,24 +3,24 @@ cimport cython
 from pcstp_cli._ext.search.ab_cycles cimport AbCycles
 from pcstp_cli._ext.search.candidates cimport Candidates
 from pcstp_cli._ext.core.individual cimport Individual
-from pcstp_cli._ext.search.augmented_lagrangian cimport AugmentedLagrangian
-from pcstp_cli._ext.core.problem cimport Problem
+from pcstp_cli._ext.core.problem cimport Problem, Totals
+from pcstp_cli._ext.search.evaluator cimport Evaluator
 
 
 @cython.final
 cdef class Child:
     cdef Problem problem
     cdef Candidates candidates
-    cdef AugmentedLagrangian lagrangian
+    cdef Evaluator evaluator
     cdef long long steps
     cdef int max_members  # nodes of a large subtour that are searched for a merge
     cdef int[:, ::1] links  # a skipped node links to itself; if asymmetric, the successor is first
-    cdef double cost_change, prize_change
+    cdef Totals delta  # against the parent
 
     # The parent: its nodes in tour order and then the skipped ones, and the inverse of that.
     cdef int[::1] sequence, position
     cdef int parent_size
-    cdef double parent_prize
+    cdef Totals parent_totals
 
     cdef int[::1] changed
     cdef int[:, ::1] parent_links  # of the changed nodes; -1 for the others

@@ -8,8 +8,8 @@ the changed nodes and the small subtours are ever looked at.
 cimport cython
 from libc.math cimport INFINITY
 
+from pcstp_cli._ext.core.problem cimport sum_of
 from pcstp_cli._ext.search.candidates cimport Candidate
-from pcstp_cli._ext.search.augmented_lagrangian cimport term_change
 
 import numpy as np
 
@@ -35,7 +35,7 @@ cdef class Child:
     cdef void inherit(self, Individual parent) noexcept nogil:
         cdef int i, node, visited = 0, skipped = parent.size
         self.revert()
-        self.parent_size, self.parent_prize = parent.size, parent.prize
+        self.parent_size, self.parent_totals = parent.size, parent.totals
         for i in range(self.problem.size):
             self.links[i, 0], self.links[i, 1] = parent.successor[i], parent.predecessor[i]
             node = parent.genes[i]
@@ -72,11 +72,11 @@ cdef class Child:
             self.links[node, 1] = self.parent_links[node, 1]
             self.parent_links[node, 0] = -1
         self.changed_count = 0
-        self.cost_change = self.prize_change = 0
+        self.delta = Totals(0, 0, 0, 0)
 
 
 cdef inline double penalised_change(Child self) noexcept nogil:
-    return self.cost_change + term_change(&self.lagrangian, self.parent_prize, self.prize_change)
+    return self.evaluator.change(&self.parent_totals, &self.delta)
 
 
 cdef inline void mark_changed(Child self, int node) noexcept nogil:
@@ -97,10 +97,9 @@ cdef inline void relink(Child self, int node, int side, int old, int new) noexce
 cdef inline void account(Child self, int tail, int head, double sign) noexcept nogil:
     self.steps += 2
     if tail == head:
-        self.cost_change += sign * self.problem.penalties[tail]
-        self.prize_change -= sign * self.problem.prizes[tail]
+        self.problem.count_visit(&self.delta, tail, -sign)
     else:
-        self.cost_change += sign * self.problem.cost(tail, head)
+        self.delta.travel += sign * self.problem.cost(tail, head)
 
 
 cdef void unlink(Child self, int tail, int head) noexcept nogil:
@@ -192,7 +191,7 @@ cdef void absorb_smallest(Child self, int count) noexcept nogil:
     size = min(size, self.max_members)
     list_members(self, self.sequence[self.piece_end[subtour]], size)
     cdef Merge merge = cheapest_merge(self, subtour, size)
-    if size < self.max_members and dropping_cost(self, size) < merge.cost:
+    if size < self.max_members and is_better_dropped(self, size, merge.cost):
         for i in range(size):
             unlink(self, self.members[i], self.members[(i + 1) % size])
         for i in range(size):
@@ -216,16 +215,17 @@ cdef void list_members(Child self, int node, int size) noexcept nogil:
     self.steps += 3 * size
 
 
-cdef double dropping_cost(Child self, int size) noexcept nogil:
+cdef bint is_better_dropped(Child self, int size, double merging_cost) noexcept nogil:
+    cdef Totals dropped = Totals(0, 0, 0, 0), merged = Totals(merging_cost, 0, 0, 0)
     cdef int i, node
-    cdef double cost = 0, prize = 0
     for i in range(size):
         node = self.members[i]
         if self.problem.required[node]:
-            return INFINITY
-        cost += self.problem.penalties[node] - self.problem.cost(node, self.members[(i + 1) % size])
-        prize += self.problem.prizes[node]
-    return cost + term_change(&self.lagrangian, self.parent_prize + self.prize_change, -prize)
+            return False
+        dropped.travel -= self.problem.cost(node, self.members[(i + 1) % size])
+        self.problem.count_visit(&dropped, node, -1)
+    cdef Totals now = sum_of(&self.parent_totals, &self.delta)
+    return self.evaluator.change(&now, &dropped) < self.evaluator.change(&now, &merged)
 
 
 cdef Merge cheapest_merge(Child self, int subtour, int size) noexcept nogil:

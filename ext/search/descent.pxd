@@ -1,6 +1,7 @@
 cimport cython
 
 from pcstp_cli._ext.search.candidates cimport Candidates
+from pcstp_cli._ext.search.evaluator cimport Rates
 from pcstp_cli._ext.search.exchange cimport MAX_REMOVALS, Exchange
 from pcstp_cli._ext.core.problem cimport Problem
 from pcstp_cli._ext.search.working_tour cimport Edges, WorkingTour
@@ -16,6 +17,7 @@ cdef class Descent:
     cdef int breadth[MAX_REMOVALS]
     cdef double tolerance
     cdef Exchange move
-    cdef double per_prize, anchor_potential
+    cdef Rates rates
+    cdef double anchor_potential
 
     cdef bint descend(self, long long step_limit) noexcept nogil

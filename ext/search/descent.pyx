@@ -6,15 +6,19 @@ step change the node set. A new edge may lead to an unvisited node, which joins 
 removed edge may go on through the next node, which leaves it. So one search covers 2-opt,
 Or-opt, k-opt, add, drop, swap, and their mixtures.
 
+The running gain has two parts: `saved` is the travel removed less that added, and `earned` is the
+worth of the nodes added less that of those dropped.
+
 With asymmetric costs every edge is removed against the direction of travel, so that every new edge
 leaves the loose end and no piece of the tour is turned round.
 """
 
 cimport cython
 
+from pcstp_cli._ext.core.problem cimport Totals
 from pcstp_cli._ext.search.candidates cimport Candidate
+from pcstp_cli._ext.search.evaluator cimport worth
 from pcstp_cli._ext.search.exchange cimport MAX_REMOVALS, MAX_NODES, apply_exchange
-from pcstp_cli._ext.search.augmented_lagrangian cimport prize_value, term_change
 from pcstp_cli._ext.search.two_level cimport AHEAD, BEHIND
 
 
@@ -53,17 +57,13 @@ cdef class Descent:
 cdef inline bint improve(Descent self, int node) noexcept nogil:
     """Make the first improving move whose first new edge leaves this node."""
     cdef int side, anchor
-    self.per_prize = prize_value(&self.tour.lagrangian, self.tour.prize)
+    self.rates = self.tour.evaluator.rates(&self.tour.totals)
     for side in range(self.first_side, 2):
         anchor = self.edges[node].neighbour[1 - side]
         self.anchor_potential = self.candidates.potentials[anchor]
         if remove_edge(self, anchor, self.edges[anchor].neighbour[1] == node, 0, 0):
             return True
     return False
-
-
-cdef inline double worth(Descent self, int node) noexcept nogil:
-    return self.problem.penalties[node] + self.per_prize * self.problem.prizes[node]
 
 
 cdef inline bint may_reselect(Descent self, int removals) noexcept nogil:
@@ -77,7 +77,9 @@ cdef inline bint may_deepen(Descent self, int removals) noexcept nogil:
     return removals < self.max_removals and (nodes == 0 or nodes + removals < self.max_steps)
 
 
-cdef bint remove_edge(Descent self, int entry, int side, double gain, double prize) noexcept nogil:
+cdef bint remove_edge(
+    Descent self, int entry, int side, double saved, double earned
+) noexcept nogil:
     """Remove entry - exit, then try dropping exit and removing the edge beyond it as well."""
     cdef Exchange *move = &self.move
     cdef int removal = move.removals, drops = move.drops, last = entry, onward = side, exit
@@ -86,17 +88,16 @@ cdef bint remove_edge(Descent self, int entry, int side, double gain, double pri
     move.entry[removal], move.toward[removal] = entry, self.edges[entry].neighbour[side]
     while True:
         exit = move.exit[removal] = self.edges[last].neighbour[onward]
-        gain += self.edges[last].cost[onward]
+        saved += self.edges[last].cost[onward]
         self.edges[last].cut |= 1 << onward
         onward = self.edges[exit].neighbour[0] == last
         self.edges[exit].cut |= 2 >> onward
-        found = close(self, exit, gain, prize) or extend(self, exit, gain, prize)
+        found = close(self, exit, saved, earned) or extend(self, exit, saved, earned)
         if found or not may_drop(self, exit):
             break
         move.dropped[move.drops] = last = exit
         move.drops += 1
-        gain -= worth(self, exit)
-        prize -= self.problem.prizes[exit]
+        earned -= worth(self.problem, &self.rates, exit)
     self.edges[entry].cut &= ~(1 << side)
     self.edges[exit].cut &= ~(2 >> onward)
     while move.drops > drops:
@@ -114,7 +115,7 @@ cdef inline bint may_drop(Descent self, int node) noexcept nogil:
     )
 
 
-cdef inline bint extend(Descent self, int end, double gain, double prize) noexcept nogil:
+cdef inline bint extend(Descent self, int end, double saved, double earned) noexcept nogil:
     """Try each candidate edge from the loose end that leaves the gain positive."""
     cdef int k, node, side, removals = self.move.removals
     cdef int anchor = self.move.entry[0]
@@ -126,15 +127,17 @@ cdef inline bint extend(Descent self, int end, double gain, double prize) noexce
     cdef bint last_removal = not (may_deepen(self, deeper) or may_reselect(self, deeper))
     cdef Candidate *row = &self.candidates.table[end, 0]
     cdef Edges *edges
-    cdef double rest, allowance = gain + self.anchor_potential
+    cdef double rest, value, allowance = saved + earned + self.anchor_potential
     for k in range(self.candidates.width):
-        node, rest = row[k].node, gain - row[k].cost
+        node, rest = row[k].node, saved - row[k].cost
         edges = &self.edges[node]
         if edges.neighbour[0] < 0:
             # Half of the node's worth pays for this edge, and half for the one that leaves it.
-            if may_add and not edges.cut and row[k].cost < allowance + worth(self, node) / 2:
-                if pass_through(self, node, rest, prize):
-                    return True
+            if may_add and not edges.cut:
+                value = worth(self.problem, &self.rates, node)
+                if row[k].cost < allowance + value / 2:
+                    if pass_through(self, node, rest, earned + value):
+                        return True
             continue
         if row[k].reach >= allowance:
             break
@@ -146,9 +149,10 @@ cdef inline bint extend(Descent self, int end, double gain, double prize) noexce
             # Most of the search is spent here, on moves that can only close: test that first.
             if last_removal:
                 self.tour.steps += 1
-                if rest + edges.cost[side] <= self.problem.cost(edges.neighbour[side], anchor):
+                value = rest + earned + edges.cost[side]
+                if value <= self.problem.cost(edges.neighbour[side], anchor):
                     continue
-            if remove_edge(self, node, side, rest, prize):
+            if remove_edge(self, node, side, rest, earned):
                 return True
         breadth -= 1
         if breadth == 0 and not may_add:
@@ -156,31 +160,36 @@ cdef inline bint extend(Descent self, int end, double gain, double prize) noexce
     return False
 
 
-cdef bint pass_through(Descent self, int node, double gain, double prize) noexcept nogil:
+cdef bint pass_through(Descent self, int node, double saved, double earned) noexcept nogil:
     """Add an unvisited node to the new path, and go on from there."""
     cdef Exchange *move = &self.move
     move.added[move.adds], move.added_after[move.adds] = node, move.removals - 1
     move.adds += 1
     self.edges[node].cut = BOTH_EDGES
-    gain += worth(self, node)
-    prize += self.problem.prizes[node]
-    cdef bint found = close(self, node, gain, prize) or extend(self, node, gain, prize)
+    cdef bint found = close(self, node, saved, earned) or extend(self, node, saved, earned)
     self.edges[node].cut = 0
     move.adds -= 1
     return found
 
 
-cdef inline bint close(Descent self, int end, double gain, double prize) noexcept nogil:
+cdef inline bint close(Descent self, int end, double saved, double earned) noexcept nogil:
     """Join the loose end to the first entry, if that gains and gives one tour."""
     self.tour.steps += 2
-    gain -= self.problem.cost(end, self.move.entry[0])
-    if gain <= self.tolerance:
-        return False
-    # The running gain valued the prize at the margin, which flatters it, as h is convex.
-    gain -= self.per_prize * prize
-    if gain - term_change(&self.tour.lagrangian, self.tour.prize, prize) <= self.tolerance:
+    saved -= self.problem.cost(end, self.move.entry[0])
+    return saved + earned > self.tolerance and make_move(self, saved)
+
+
+cdef bint make_move(Descent self, double saved) noexcept nogil:
+    """The running gain is only the tangent's, so the evaluator has the last word."""
+    cdef Totals delta = Totals(-saved, 0, 0, 0)
+    cdef int i
+    for i in range(self.move.adds):
+        self.problem.count_visit(&delta, self.move.added[i], 1)
+    for i in range(self.move.drops):
+        self.problem.count_visit(&delta, self.move.dropped[i], -1)
+    if self.tour.evaluator.change(&self.tour.totals, &delta) >= -self.tolerance:
         return False
     if not apply_exchange(&self.move, self.tour):
         return False
-    self.tour.objective -= gain
+    self.tour.totals.travel -= saved
     return True

@@ -11,8 +11,8 @@ from pcstp_cli._ext.search.ab_cycles cimport AbCycles
 from pcstp_cli._ext.search.candidates cimport Candidates
 from pcstp_cli._ext.search.child cimport Child
 from pcstp_cli._ext.search.edge_counts cimport EdgeCounts
+from pcstp_cli._ext.search.evaluator cimport Evaluator
 from pcstp_cli._ext.core.individual cimport Individual, from_links
-from pcstp_cli._ext.search.augmented_lagrangian cimport AugmentedLagrangian
 from pcstp_cli._ext.core.problem cimport Problem
 from pcstp_cli._ext.core.rng cimport Random
 
@@ -66,18 +66,18 @@ cdef class Eax:
         return self.child.steps
 
     @property
-    def cost_change(self):
-        """The last child's objective less its parent's, as summed from the changed edges."""
-        return self.child.cost_change
+    def delta(self):
+        """The last child's totals less its parent's, as summed from the changed edges."""
+        return self.child.delta
 
     def cross(
-        self, Individual a not None, Individual b not None, double multiplier, double weight,
+        self, Individual a not None, Individual b not None, Evaluator evaluator not None,
         double e_set_share, EdgeCounts counts, seed,
     ):
         """A child of lower penalised cost than `a`, or else `a` itself.
 
         a, b: the parents, which are not changed. The child is `a` with some of `b`'s edges.
-        multiplier, weight: those of the augmented Lagrangian.
+        evaluator: gives the penalised cost, and is not changed.
         e_set_share: the child takes one E-set, and this many more for each AB-cycle.
         counts: the population's edges, to prefer E-sets that keep it diverse; None for the most
             gain alone.
@@ -87,7 +87,7 @@ cdef class Eax:
         if min(a.size, b.size) < 3:
             return a
         self.random.state = seed
-        self.child.lagrangian = AugmentedLagrangian(multiplier, weight, self.problem.min_prize)
+        self.child.evaluator = evaluator
         with nogil:
             self.cycles.find(a, b)
             self.child.steps += self.problem.size

@@ -16,7 +16,7 @@ cdef struct Pieces:
 
 
 cdef bint apply_exchange(const Exchange *move, WorkingTour tour) noexcept nogil:
-    """Make the move, unless it would split the tour. The caller updates the objective."""
+    """Make the move, unless it would split the tour. The caller updates the travel."""
     cdef Pieces pieces
     cdef int i
     cut(move, tour, &pieces)

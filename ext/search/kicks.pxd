@@ -26,4 +26,4 @@ cdef class Kicker:
     cdef unsigned char[::1] in_patch
 
     cdef void kick(self) noexcept nogil
-    cdef void fill_prize(self) noexcept nogil
+    cdef int cheapest_place(self, int node, int near, double *extra) noexcept nogil

@@ -3,7 +3,8 @@
 cimport cython
 from libc.math cimport INFINITY, pow
 
-from pcstp_cli._ext.search.augmented_lagrangian cimport prize_value
+from pcstp_cli._ext.core.problem cimport Totals, length_of
+from pcstp_cli._ext.search.evaluator cimport Rates, worth
 from pcstp_cli._ext.search.two_level cimport AHEAD, BEHIND
 
 import numpy as np
@@ -30,7 +31,7 @@ cdef class Kicker:
 
     cdef void kick(self) noexcept nogil:
         cdef int kind = self.random.index(self.kinds), size = group_size(self, self.largest_group)
-        cdef double prize = self.tour.prize
+        cdef Totals before = self.tour.totals
         move_site(self)
         if kind == BRIDGE:
             double_bridge(self)
@@ -38,36 +39,30 @@ cdef class Kicker:
             size = group_size(self, min(self.largest_group, self.tuning.largest_reinsertion))
             reinsert_patch(self, 2 + size)
         elif kind == GROW:
-            grow_patch(self, self.site, size, INFINITY)
+            grow_patch(self, self.site, size, NULL)
         else:
             cut_stretch(self, self.site, size)
             if kind == CUT_AND_GROW:
-                grow_patch(self, random_visited(self), 2 * size + 1, prize)
+                grow_patch(self, random_visited(self), 2 * size + 1, &before)
 
-    cdef void fill_prize(self) noexcept nogil:
-        """Add nodes until the minimum prize is met, the best value for cost first."""
-        cdef int node, after, best, best_after = 0
-        cdef double ratio, best_ratio, extra, missing, good_enough = -INFINITY
-        while self.tour.prize < self.problem.min_prize:
-            best, best_ratio = -1, INFINITY
-            for node in range(self.problem.size):
-                missing = self.problem.min_prize - self.tour.prize
-                if missing <= 0:
-                    return
-                if self.order.contains(node) or self.problem.prizes[node] == 0:
-                    continue
-                after = cheapest_place(self, node, self.problem.depot, &extra)
-                extra -= self.problem.penalties[node]
-                ratio = extra / min(self.problem.prizes[node], missing)
-                if ratio <= good_enough:
-                    self.tour.add(node, after)
-                elif ratio < best_ratio:
-                    best, best_after, best_ratio = node, after, ratio
-            if best < 0 or self.tour.prize >= self.problem.min_prize:
-                return
-            self.tour.add(best, best_after)
-            # Widening the bar geometrically keeps the number of sweeps logarithmic.
-            good_enough = self.tuning.fill_growth * max(best_ratio, good_enough, 0.0)
+    cdef int cheapest_place(self, int node, int near, double *extra) noexcept nogil:
+        """The node to insert after: next to a candidate, or after `near` if that is not -1."""
+        cdef int k, _, other, best = -1, tried = 0
+        extra[0] = INFINITY
+        if near >= 0:
+            consider(self, node, near, &best, extra)
+        for k in range(self.candidates.width):
+            other = self.candidates.table[node, k].node
+            if self.order.contains(other):
+                consider(self, node, other, &best, extra)
+                consider(self, node, self.order.step(other, BEHIND), &best, extra)
+                tried += 1
+                if tried == self.tuning.places:
+                    break
+        if best < 0:
+            for _ in range(min(self.tuning.samples, 2 * self.order.size)):
+                consider(self, node, random_visited(self), &best, extra)
+        return best
 
 
 cdef inline int group_size(Kicker self, int largest) noexcept nogil:
@@ -138,7 +133,7 @@ cdef void double_bridge(Kicker self) noexcept nogil:
     for i in range(4):
         head[i] = self.order.step(tail[i], AHEAD)
     for i in range(4):
-        self.tour.objective += (
+        self.tour.totals.travel += (
             self.problem.cost(tail[i], head[(i + 2) & 3]) - self.problem.cost(tail[i], head[i])
         )
     for i in range(3):
@@ -160,13 +155,13 @@ cdef void cut_stretch(Kicker self, int node, int count) noexcept nogil:
 cdef int best_cut(Kicker self, int node, int side, int shortest, int longest) noexcept nogil:
     """The length of cut that loses least: it tends to end where the tour comes back close."""
     cdef int length, following, best = shortest, before = self.order.step(node, 1 - side)
-    cdef double per_prize = prize_value(&self.tour.lagrangian, self.tour.prize)
+    cdef Rates rates = self.tour.evaluator.rates(&self.tour.totals)
     cdef double loss, least = INFINITY, lost = 0
     for length in range(1, min(longest, self.order.size - 1) + 1):
         if self.problem.required[node]:
             break
         following = self.order.step(node, side)
-        lost += self.problem.penalties[node] + per_prize * self.problem.prizes[node]
+        lost += worth(self.problem, &rates, node)
         lost -= leg(self, node, following, side)
         node = following
         self.tour.steps += 1
@@ -204,8 +199,8 @@ cdef int gather_patch(Kicker self, int seed, int count) noexcept nogil:
     return size
 
 
-cdef void grow_patch(Kicker self, int near, int count, double enough_prize) noexcept nogil:
-    """Add a patch of unvisited nodes, mostly next to the tour, until the prize is enough."""
+cdef void grow_patch(Kicker self, int near, int count, const Totals *enough) noexcept nogil:
+    """Add a patch of unvisited nodes, mostly next to the tour, until it is as large as `enough`."""
     cdef int i, _, seed = near
     cdef double extra
     for _ in range(self.tuning.seed_tries if self.random.index(self.tuning.jump_odds) else 0):
@@ -219,9 +214,16 @@ cdef void grow_patch(Kicker self, int near, int count, double enough_prize) noex
     else:
         return
     for i in range(gather_patch(self, seed, count)):
-        self.tour.add(self.patch[i], cheapest_place(self, self.patch[i], -1, &extra))
-        if self.tour.prize >= enough_prize:
+        self.tour.add(self.patch[i], self.cheapest_place(self.patch[i], -1, &extra))
+        if enough != NULL and has_regained(self, enough):
             break
+
+
+cdef inline bint has_regained(Kicker self, const Totals *before) noexcept nogil:
+    """The length is what counts while the limit binds, and else the prize."""
+    if self.tour.evaluator.length_multiplier > 0:
+        return length_of(&self.tour.totals) >= length_of(before)
+    return self.tour.totals.prize >= before.prize
 
 
 cdef void reinsert_patch(Kicker self, int count) noexcept nogil:
@@ -237,27 +239,7 @@ cdef void reinsert_patch(Kicker self, int count) noexcept nogil:
         j = self.random.index(i)
         node, self.patch[j] = self.patch[j], self.patch[i - 1]
         if node != self.problem.depot:
-            self.tour.add(node, cheapest_place(self, node, near, &extra))
-
-
-cdef int cheapest_place(Kicker self, int node, int near, double *extra) noexcept nogil:
-    """The node to insert after: next to a candidate, or after `near` if that is not -1."""
-    cdef int k, _, other, best = -1, tried = 0
-    extra[0] = INFINITY
-    if near >= 0:
-        consider(self, node, near, &best, extra)
-    for k in range(self.candidates.width):
-        other = self.candidates.table[node, k].node
-        if self.order.contains(other):
-            consider(self, node, other, &best, extra)
-            consider(self, node, self.order.step(other, BEHIND), &best, extra)
-            tried += 1
-            if tried == self.tuning.places:
-                break
-    if best < 0:
-        for _ in range(min(self.tuning.samples, 2 * self.order.size)):
-            consider(self, node, random_visited(self), &best, extra)
-    return best
+            self.tour.add(node, self.cheapest_place(node, near, &extra))
 
 
 cdef inline void consider(

@@ -1,8 +1,8 @@
 cimport cython
 
 from pcstp_cli._ext.core.individual cimport Individual
-from pcstp_cli._ext.search.augmented_lagrangian cimport AugmentedLagrangian
-from pcstp_cli._ext.core.problem cimport Problem
+from pcstp_cli._ext.core.problem cimport Problem, Totals
+from pcstp_cli._ext.search.evaluator cimport Evaluator
 from pcstp_cli._ext.search.two_level cimport TwoLevelList
 
 
@@ -22,13 +22,13 @@ cdef struct Edges:
 cdef class WorkingTour:
     cdef Problem problem
     cdef TwoLevelList order
-    cdef readonly double objective, prize  # kept up to date from the deltas of the moves
-    cdef AugmentedLagrangian lagrangian
+    cdef readonly Totals totals  # kept up to date from the deltas of the moves
+    cdef Evaluator evaluator
     cdef readonly long long steps  # counted effort
 
     cdef int[:, ::1] journal
     cdef int journal_size
-    cdef double committed_objective, committed_prize
+    cdef Totals committed
 
     cdef int[::1] queue
     cdef unsigned char[::1] queued

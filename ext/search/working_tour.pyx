@@ -6,7 +6,6 @@ Undoing and saving both cost as much as what changed, never O(n).
 cimport cython
 
 from pcstp_cli._ext.core.individual cimport from_links
-from pcstp_cli._ext.search.augmented_lagrangian cimport term_change
 from pcstp_cli._ext.search.two_level cimport AHEAD, BEHIND
 
 import numpy as np
@@ -24,7 +23,6 @@ cdef class WorkingTour:
     def __init__(self, Problem problem):
         self.problem = problem
         self.order = TwoLevelList(problem.size)
-        self.lagrangian = AugmentedLagrangian(0, 1, problem.min_prize)
         self.journal = np.zeros((JOURNAL_CAPACITY, 3), np.int32)
         self.queue = np.zeros(problem.size, np.int32)
         self.queued = np.zeros(problem.size, np.uint8)
@@ -48,7 +46,7 @@ cdef class WorkingTour:
     cdef void load(self, Individual individual) noexcept nogil:
         cdef int node
         self.order.load(individual.successor, self.problem.depot, individual.size)
-        self.objective, self.prize = individual.objective, individual.prize
+        self.totals = individual.totals
         self.queue_start = self.queue_size = self.stale_count = self.unsaved_count = 0
         for node in range(self.problem.size):
             self.queued[node] = self.is_unsaved[node] = False
@@ -58,19 +56,19 @@ cdef class WorkingTour:
         self.steps += 2 * self.problem.size
         self.commit()
 
-    # insert, remove and reverse leave `objective` to the caller, who knows the whole move's delta.
+    # insert, remove and reverse leave the travel to the caller, who knows the whole move's delta.
 
     cdef void insert(self, int node, int after) noexcept nogil:
         log(self, INSERTED, node, after)
         self.order.insert(node, after)
-        self.prize += self.problem.prizes[node]
+        self.problem.count_visit(&self.totals, node, 1)
         touch_around(self, node)
 
     cdef void remove(self, int node) noexcept nogil:
         log(self, REMOVED, node, self.order.step(node, BEHIND))
         touch_around(self, node)
         self.order.remove(node)
-        self.prize -= self.problem.prizes[node]
+        self.problem.count_visit(&self.totals, node, -1)
 
     cdef void reverse(self, int first, int last) noexcept nogil:
         log(self, REVERSED, first, last)
@@ -84,16 +82,16 @@ cdef class WorkingTour:
     cdef void add(self, int node, int after) noexcept nogil:
         """a -> b  becomes  a -> node -> b."""
         self.insert(node, after)
-        self.objective += detour(self, node) - self.problem.penalties[node]
+        self.totals.travel += detour(self, node)
 
     cdef void drop(self, int node) noexcept nogil:
         """a -> node -> b  becomes  a -> b."""
-        self.objective += self.problem.penalties[node] - detour(self, node)
+        self.totals.travel -= detour(self, node)
         self.remove(node)
 
     cdef void commit(self) noexcept nogil:
         self.journal_size = 0
-        self.committed_objective, self.committed_prize = self.objective, self.prize
+        self.committed = self.totals
 
     cdef void undo(self) noexcept nogil:
         """Go back to the last commit. A change too long for the journal stays instead."""
@@ -108,16 +106,20 @@ cdef class WorkingTour:
                     self.insert(a, b)
                 else:
                     self.reverse(b, a)
-            self.objective, self.prize = self.committed_objective, self.committed_prize
+            self.totals = self.committed
         while self.queue_size:
             self.pop()
         self.commit()
 
     cdef double penalised_change(self) noexcept nogil:
-        """The change in objective + h(prize) since the last commit."""
-        return self.objective - self.committed_objective + term_change(
-            &self.lagrangian, self.committed_prize, self.prize - self.committed_prize
+        """The change in the penalised cost since the last commit."""
+        cdef Totals delta = Totals(
+            self.totals.travel - self.committed.travel,
+            self.totals.service - self.committed.service,
+            self.totals.penalty - self.committed.penalty,
+            self.totals.prize - self.committed.prize,
         )
+        return self.evaluator.change(&self.committed, &delta)
 
     cdef void wake(self, int node) noexcept nogil:
         if self.queued[node]:

@@ -22,8 +22,8 @@ from pcstp_cli.version import VERSION
 def pcstp() -> None:
     """Solve prize-collecting travelling salesman problems.
 
-    Choose a closed tour from the depot that collects at least a minimum prize, at the least
-    travel cost plus penalties for the nodes left out.
+    Choose which stops to visit from a depot, and in what order: for the least travel plus
+    penalties, the most prize within a length limit, or the most profit.
     """
 
 

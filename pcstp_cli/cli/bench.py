@@ -19,9 +19,9 @@ def parse_seeds(text: str) -> list[int]:
     for part in text.split(","):
         found = re.fullmatch(r"\s*(\d{1,20})\s*(?:-\s*(\d{1,20})\s*)?", part)
         if not found or (first := int(found[1])) > (last := int(found[2] or first)):
-            raise ValueError(f"{text!r} is not a list of seeds such as 1-10 or 1,2,7-9.")
+            raise click.BadParameter(f"{text!r} is not a list of seeds such as 1-10 or 1,2,7-9.")
         if len(seeds) + last - first >= MAX_SEEDS:
-            raise ValueError(f"there can be at most {MAX_SEEDS:,} seeds.")
+            raise click.BadParameter(f"there can be at most {MAX_SEEDS:,} seeds.")
         seeds |= dict.fromkeys(range(first, last + 1))
     return list(seeds)
 

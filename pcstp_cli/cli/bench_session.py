@@ -15,9 +15,11 @@ from pcstp_cli.experiments.local import local_pool
 from pcstp_cli.experiments.plan import Case, Measurement, Task, distinct_cases, plan_tasks
 from pcstp_cli.experiments.run_table import RunTable
 from pcstp_cli.experiments.summary import compare_all, summarise
-from pcstp_cli.model import min_prize, tours
+from pcstp_cli.formats.instances.draft import Request
+from pcstp_cli.model import tours
+from pcstp_cli.model.feasibility import check_request
 from pcstp_cli.runtime.options import Options
-from pcstp_cli.solver import check_min_prize
+from pcstp_cli.solver import check_method
 from pcstp_cli.wording import counted
 
 Listing = list[tuple[Path, int | None]]
@@ -38,8 +40,10 @@ class BenchSession:
         listing = self._list_instances(paths)
         self._check_files(listing)
         if self._given["best_known"] is not None:
-            self._users_values = BestKnown(self._given["best_known"])
-        tasks = plan_tasks(distinct_cases(self._read_cases(listing)), settings, seeds)
+            self._users_values = BestKnown(
+                self._given["best_known"], signed=self._given["goal"] == "profit"
+            )
+        tasks = plan_tasks(distinct_cases(self._read_cases(listing, settings)), settings, seeds)
         if tasks:
             with ExitStack() as resources:
                 self._make_runs(self._still_to_run(tasks, resources), resources)
@@ -76,10 +80,12 @@ class BenchSession:
         if given["scheduler"] is not None:
             files.require_extra("--scheduler", "distributed", "cluster")
 
-    def _read_cases(self, listing: Listing) -> Iterator[tuple[str, Case]]:
+    def _read_cases(
+        self, listing: Listing, settings: Sequence[Options]
+    ) -> Iterator[tuple[str, Case]]:
         reading = flags.reading_options(self._given)
-        if reading["min_prize"] is not None:
-            min_prize.parse(reading["min_prize"])  # a bad one is one error, not one a file
+        # A bad option is one error, not one a file.
+        Request(**{name: x for name, x in reading.items() if name not in ("costs", "index")})
         for path, index in listing:
             place = str(path) if index is None else f"{path}[{index}]"
             try:
@@ -88,7 +94,9 @@ class BenchSession:
                 self._raise_status(status.report(error))
                 continue
             try:
-                check_min_prize(instance)
+                for options in settings:
+                    check_method(instance, options.method)
+                check_request(instance)
                 initial = self._given["initial"]
                 if initial is not None:
                     initial = tours.checked_start(instance, formats.read_tour(initial, instance))

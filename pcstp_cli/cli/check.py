@@ -27,10 +27,10 @@ def check(file: str, tourfile: str | None, **given: Any) -> int:
 
 def _describe(instance: "Instance") -> int:
     from pcstp_cli.cli import report
-    from pcstp_cli.solver import check_min_prize
+    from pcstp_cli.model.feasibility import check_request
 
     report.show(instance, report.instance_rows(instance))
-    check_min_prize(instance)
+    check_request(instance)
     return status.SUCCESS
 
 
@@ -47,6 +47,6 @@ def _judge(instance: "Instance", tourfile: str) -> int:
     rows = [("Instance", instance.name), ("Status", "rejected" if faults else "feasible")]
     rows += [("Fault", fault) for fault in faults]
     if tour and len(set(tour)) == len(tour):
-        rows += report.score_rows(instance, instance.score(tour), len(tour))
+        rows += report.score_rows(instance, tour)
     report.show(instance, rows)
     return status.NO_TOUR if faults else status.SUCCESS

@@ -7,13 +7,14 @@ from typing import Any
 
 import click
 
+from pcstp_cli.model.goals import GOALS
 from pcstp_cli.runtime.options import METHODS, Options
 from pcstp_cli.runtime.parameters import Parameters
 
 Callback = Callable[..., int]
 Decorator = Callable[[Callback], Callback]
 
-SECTIONS = ("Input", "Search", "Workers", "Output", "ECS parameters", "Options")
+SECTIONS = ("Input", "Route", "Search", "Workers", "Output", "ECS parameters", "Options")
 SECTION_NOTES = {
     "ECS parameters": "The defaults shown are those of --method paper. The other methods "
     "choose some of their own."
@@ -56,6 +57,7 @@ def _option(section: str, name: str, *aliases: str, **settings: Any) -> Decorato
 
 
 input_option = partial(_option, "Input")
+route_option = partial(_option, "Route")
 search_option = partial(_option, "Search")
 workers_option = partial(_option, "Workers")
 output_option = partial(_option, "Output")
@@ -87,11 +89,29 @@ reading = _together(
         "--min-prize",
         metavar="PRIZE",
         help="The prize to collect: an amount such as 300, or a share such as 75%.  "
-        "[default: the file's, else 75%]",
+        "[default: the file's, else 75% for the goal cost and 0 for the others]",
     ),
-    input_option("--depot", metavar="NAME", help="The stop where the tour starts and ends."),
+    input_option("--depot", metavar="NAME", help="The stop where the route starts."),
     input_option("--costs", metavar="FILE", help="A matrix of travel costs for a CSV of stops."),
     input_option("--index", type=int, metavar="N", help="The instance of an .npz file, from 0."),
+    route_option(
+        "--goal",
+        type=click.Choice(GOALS),
+        metavar="GOAL",
+        help="".join(f"{name}: {goal.meaning}. " for name, goal in GOALS.items())
+        + " [default: prize if there is a length limit and no minimum prize, else cost]",
+    ),
+    route_option(
+        "--max-length",
+        type=float,
+        metavar="X",
+        help="The most travel plus service, in the unit of the costs.  [default: the file's]",
+    ),
+    route_option("--end", metavar="NAME", help="Finish at this stop, not at the depot."),
+    route_option("--open", is_flag=True, help="Finish at any stop."),
+    route_option(
+        "--speed", type=float, metavar="KMH", help="Turn great-circle kilometres into minutes."
+    ),
 )
 
 searching = _together(
@@ -117,7 +137,8 @@ quiet = output_option("--quiet", "-q", is_flag=True, help="Show no progress.")
 
 def reading_options(given: Mapping[str, Any]) -> dict[str, Any]:
     """What the `reading` options ask of `formats.read`."""
-    return {name: given[name] for name in ("min_prize", "depot", "costs", "index")}
+    names = "min_prize", "depot", "costs", "index", "goal", "max_length", "end", "speed"
+    return {name: given[name] for name in names} | {"closed": not given["open"]}
 
 
 def search_options(

@@ -6,8 +6,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from pcstp_cli.cli import streams
-from pcstp_cli.runtime.result import Progress
-from pcstp_cli.runtime.trace import gap_of
+from pcstp_cli.runtime.result import Progress, bound_of, relative_gap
 from pcstp_cli.wording import number, percent
 
 if TYPE_CHECKING:
@@ -57,8 +56,8 @@ class LiveDisplay:
         figures = {
             "generation": str(progress.generation),
             "best": number(progress.objective),
-            "bound": number(progress.lower_bound),
-            "gap": percent(gap_of(progress)),
+            "bound": number(bound_of(progress)),
+            "gap": percent(relative_gap(progress.objective, bound_of(progress))),
             "clusters": str(progress.clusters),
             "time": f"{time.monotonic() - self._started:.1f} s",
         }

@@ -11,8 +11,9 @@ import click
 import numpy as np
 
 from pcstp_cli.cli import streams
-from pcstp_cli.model.instance import Instance, Score
-from pcstp_cli.runtime.result import Result
+from pcstp_cli.model.goals import GOALS
+from pcstp_cli.model.instance import Instance
+from pcstp_cli.runtime.result import Result, bound_of
 from pcstp_cli.wording import counted, number, percent, printable
 
 Rows = list[tuple[str, str]]
@@ -40,28 +41,35 @@ def show(instance: Instance, *tables: Rows) -> None:
 
 def result_rows(instance: Instance, result: Result) -> Rows:
     verdict = "optimal" if result.status == "optimal" else "feasible, not proven optimal"
-    bound = f"{number(result.lower_bound)} (gap {percent(result.gap)})"
+    side = "Upper bound" if GOALS[result.goal].maximised else "Lower bound"
+    bound = f"{number(bound_of(result))} (gap {percent(result.gap)})"
     generations = counted(result.generations, "generation")
     return [
         ("Instance", result.instance),
         ("Method", f"{result.method}, seed {result.seed}"),
         ("Status", verdict),
-        *score_rows(instance, result, len(result.tour)),
-        *([] if result.lower_bound is None else [("Lower bound", bound)]),
+        *score_rows(instance, result.tour),
+        *([] if result.gap is None else [(side, bound)]),
         ("Time to best", f"{result.seconds_to_best:.2f} s"),
         ("Time", f"{result.seconds:.2f} s, {generations}"),
         ("Stopped by", STOP_REASONS[result.stopped_by]),
     ]
 
 
-def score_rows(instance: Instance, score: Score | Result, visited: int) -> Rows:
-    return [
-        ("Objective", number(score.objective)),
-        ("Travel", number(score.travel_cost)),
-        ("Penalty", number(score.penalty)),
-        ("Prize", f"{number(score.prize)}, minimum {_minimum(instance)}"),
-        ("Visited", f"{visited} of {counted(instance.size, 'node')}"),
-    ]
+def score_rows(instance: Instance, tour: Sequence[int]) -> Rows:
+    score, unit = instance.score(tour), " min" if instance.speed else ""
+    rows = _request_rows(instance)
+    rows += [("Objective", number(score.objective)), ("Travel", number(score.travel_cost) + unit)]
+    if instance.max_length is not None or instance.service.any():
+        limit = "" if instance.max_length is None else f", limit {number(instance.max_length)}"
+        service = " with service" if instance.service.any() else ""
+        rows.append(("Length", f"{number(instance.length(tour))}{unit}{service}{limit}"))
+    if GOALS[instance.goal].penalty:
+        rows.append(("Penalty", number(score.penalty)))
+    has_minimum = instance.min_prize or instance.goal == "cost"
+    minimum = f", minimum {_minimum(instance)}" if has_minimum else ""
+    rows.append(("Prize", number(score.prize) + minimum))
+    return [*rows, ("Visited", f"{len(tour)} of {counted(instance.size, 'node')}")]
 
 
 def tour_rows(labels: Sequence[str | int]) -> Rows:
@@ -82,7 +90,23 @@ def instance_rows(instance: Instance) -> Rows:
         ("Total penalty", number(int(penalties) if penalties.is_integer() else penalties)),
         ("Total prize", number(instance.total_prize)),
         ("Minimum prize", _minimum(instance)),
+        *(
+            [("Total service", number(float(instance.service.sum())))]
+            * bool(instance.service.any())
+        ),
+        *([("Length limit", number(instance.max_length))] * (instance.max_length is not None)),
+        *_request_rows(instance),
     ]
+
+
+def _request_rows(instance: Instance) -> Rows:
+    meaning = GOALS[instance.goal].meaning
+    rows = [("Goal", f"{instance.goal}: {meaning} ({instance.goal_source})")]
+    if instance.end is not None:
+        rows.append(("Route", f"ends at {instance.labels[instance.end]}"))
+    elif not instance.closed:
+        rows.append(("Route", "open: it ends at any stop"))
+    return rows
 
 
 def _minimum(instance: Instance) -> str:
@@ -90,6 +114,8 @@ def _minimum(instance: Instance) -> str:
 
 
 def _costs(instance: Instance) -> str:
+    if instance.speed is not None:
+        return f"minutes, for great-circle distances at {number(instance.speed)} km/h"
     if instance.costs is None:
         return f"{instance.metric} distances between coordinates"
     words = "symmetric matrix" if instance.symmetric else "asymmetric matrix"

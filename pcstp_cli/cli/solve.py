@@ -49,8 +49,9 @@ if TYPE_CHECKING:
 def solve(started: float, /, file: str, method: str, seed: int, **given: Any) -> int:
     """Find a good tour, and prove it optimal where that is in reach.
 
-    FILE is a TSPLIB file, a CSV of stops, a matrix as in the paper or an .npz data set;
-    - is standard input. Ctrl-C ends the search, and the best tour so far is printed and saved.
+    FILE is a TSPLIB or orienteering file, a CSV of stops, a matrix as in the paper or an .npz
+    data set; - is standard input. Ctrl-C ends the search, and the best tour so far is printed and
+    saved.
     """
     options = flags.search_options(given, method, seed)
     _check_files(file, given)

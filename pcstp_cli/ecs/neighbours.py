@@ -10,17 +10,24 @@ from pcstp_cli._ext.core.rows import cheapest_in_rows
 from pcstp_cli.model.arrays import Floats, Nodes
 from pcstp_cli.model.instance import Instance
 from pcstp_cli.model.metrics import METRICS
+from pcstp_cli.model.standard_form import StandardForm
 
 # A node lists at most this many others at its own spot, so that its list also leads elsewhere.
 MAX_TWINS = 2
 
 
-def nearest_neighbours(instance: Instance, problem: Problem, count: int) -> Nodes:
-    """For each node, the `count` others (at most n − 1) that are cheapest to go to, in order."""
-    count = min(count, instance.size - 1)
-    if instance.costs is not None:
-        return cheapest_in_rows(problem, count, np.zeros(instance.size))
-    return KdTree(_embedding(instance)).nearest(count)
+def nearest_neighbours(form: StandardForm, problem: Problem, count: int) -> Nodes:
+    """For each node, the `count` stops (at most n − 1) that are cheapest to go to, in order."""
+    count = min(count, form.stops - 1)
+    if form.instance.costs is not None:
+        no_dummies = np.where(np.arange(form.size) < form.stops, 0, np.inf)
+        return cheapest_in_rows(problem, count, no_dummies)
+    return with_dummies(form, KdTree(_embedding(form.instance)).nearest(count))
+
+
+def with_dummies(form: StandardForm, neighbours: Nodes) -> Nodes:
+    """A dummy is nowhere on the map, so it borrows the depot's neighbours."""
+    return np.vstack([neighbours, neighbours[[form.depot] * (form.size - form.stops)]])
 
 
 def spatial_order(instance: Instance) -> Nodes:

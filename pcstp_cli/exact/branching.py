@@ -102,7 +102,7 @@ class Brancher:
         """Regions, then nodes, then edges; those that are nearest ½ and dearest come first."""
         model, visits, uses = self._lp.model, solution.visits, solution.uses
         tuning, (tails, heads) = self._tuning, model.ends(solution.edges)
-        costs = model.instance.leg_costs(tails, heads).clip(max=model.cutoff)
+        costs = model.form.leg_costs(tails, heads).clip(max=model.longest_leg)
         travel = np.bincount(np.append(tails, heads), np.tile(costs * uses, 2), model.size)
         nodes = [
             node_split(node, visits[node])
@@ -128,7 +128,7 @@ class Brancher:
         """
         model, cuts = self._lp.model, solution.cuts
         regions = []
-        for cut, dual in zip(cuts, solution.duals[model.degree_rows + 1 :].tolist(), strict=True):
+        for cut, dual in zip(cuts, solution.duals[model.first_cut :].tolist(), strict=True):
             if dual > 0 and len(cut.sets) == len(cut.demands) == 1 and len(cut.sets[0]) > 2:
                 node, members = int(cut.demands[0][0]), cut.sets[0]
                 doubt = min(solution.visits[node], 1 - solution.visits[node])

@@ -41,21 +41,28 @@ class Lagrangian:
         """Work out the constant, what it costs to visit or skip each node, and the potentials."""
         model, size, prize_row = self._model, self._model.size, self._model.degree_rows
         leaving, entering = duals[:size], duals[prize_row - size : prize_row]
-        prize_dual, cut_duals = max(float(duals[prize_row]), 0), duals[prize_row + 1 :]
+        prize_dual, cut_duals = max(float(duals[prize_row]), 0), duals[model.first_cut :]
         table = CutTable(size, list(compress(lp.cuts, cut_duals > 0)))
         cut_duals = cut_duals[cut_duals > 0]
         weights, constants = cut_duals[table.rows], cut_duals * table.constants
         self._constant = prize_dual * model.min_prize + float(constants.sum())
+        per_length = limit = 0.0
+        if model.form.limited:
+            per_length = max(float(duals[prize_row + 1]), 0) * model.length_factor
+            limit = per_length * model.max_length
+        self._constant -= limit
+        service = per_length * model.form.service
 
         terms = leaving, entering, prize_dual * model.prizes, weights * table.sizes, constants
-        magnitude = sum(float(np.abs(term).sum()) for term in terms) + model.ceiling
+        magnitude = sum(float(np.abs(term).sum()) for term in (*terms, service))
+        magnitude += model.ceiling + limit
         # More than all rounding errors together: no sum is longer than a node has sets.
         self._margin = 8 * (table.incidence.depth + 16) * sys.float_info.epsilon * magnitude
 
         per_node, per_end, _ = weights * table.coefficients.T
-        visit = leaving + entering - prize_dual * model.prizes - table.node_sums(per_node)
+        visit = leaving + entering - prize_dual * model.prizes - table.node_sums(per_node) + service
         present, absent = lp.lower[:size], ~lp.upper[:size]
-        self._skip = np.where(present, np.inf, model.instance.penalties)
+        self._skip = np.where(present, np.inf, model.form.penalties)
         # What a visit costs beyond the penalty moves to the node's two edges. That leaves the
         # node's term as it was, and spares pricing many edges that could not help.
         excess = (visit - self._skip).clip(0)
@@ -64,7 +71,8 @@ class Lagrangian:
         self._pricer = Pricer(
             model.problem,
             lp.stop.deadline,
-            model.cutoff,
+            model.form.travel_weight + per_length,
+            model.longest_leg,
             leaving + shift,
             entering + shift,
             table.incidence,

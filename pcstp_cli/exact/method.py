@@ -10,6 +10,7 @@ from pcstp_cli.exact.errors import SolverError
 from pcstp_cli.exact.scheduler import Scheduler
 from pcstp_cli.exact.tuning import TUNING, Tuning
 from pcstp_cli.runtime.run import Run
+from pcstp_cli.runtime.stopping import Stop
 
 if TYPE_CHECKING:
     from pcstp_cli.ecs.strong.method import StrongSearch
@@ -18,18 +19,20 @@ if TYPE_CHECKING:
 def search(run: Run, tuning: Tuning = TUNING) -> None:
     """Go on until the run stops or, with no limit, until neither half has more to give."""
     _settle_if_free(run)
-    if run.options.method == "auto" and run.instance.size <= tuning.scheduler.largest_held_karp:
-        held_karp.solve(run.instance, run.problem, run.incumbent)
-        run.stop.check()
+    if run.options.method == "auto" and run.form.size <= tuning.scheduler.largest_held_karp:
+        held_karp.solve(run.form, run.problem, run.incumbent)
+        raise Stop("optimal")
+    if run.form.stops == 1:
+        run.incumbent.raise_bound(run.incumbent.objective)
+        raise Stop("optimal")
 
     from pcstp_cli.ecs.strong.method import StrongSearch
 
     strong = StrongSearch(run)
-    scheduler = Scheduler(run.instance.size, run.options, run.incumbent, run.work, tuning)
+    scheduler = Scheduler(run.form.size, run.options, run.incumbent, run.work, tuning)
     generations = strong.ecs.generations()
     proof, alive = _proof_steps(run, strong, tuning), True
-    while True:
-        _settle_if_free(run)
+    while not _settle_if_free(run):
         stalled = strong.stalled()
         if run.options.open_ended and stalled and not (alive and scheduler.proof_is_likely):
             return
@@ -38,23 +41,29 @@ def search(run: Run, tuning: Tuning = TUNING) -> None:
             scheduler.note_bound()
         else:
             next(generations)
+    # Only a prize is proven without ending the run: a shorter tour may still collect it.
+    strong.shorten()
+    while not strong.stalled():
+        next(generations)
+    raise Stop("optimal")
 
 
-def _settle_if_free(run: Run) -> None:
-    """No objective is negative, so a tour that costs nothing is optimal without an LP."""
+def _settle_if_free(run: Run) -> bool:
+    """Whether the incumbent is proven. No objective is negative, so 0 needs no LP."""
     if run.incumbent.objective == 0:
         run.incumbent.raise_bound(0)
         run.stop.check()
+    return run.incumbent.proven
 
 
 def _proof_steps(run: Run, strong: "StrongSearch", tuning: Tuning) -> Iterator[bool]:
-    """The prover's steps. They end only if it fails, and the bound it had still holds then."""
+    """The prover's steps. If it fails, the bound that it had still holds."""
     try:
         # Imported here because HiGHS is slow to load, and a large run may never get this far.
         from pcstp_cli.exact.model import Model
         from pcstp_cli.exact.prover import Prover
 
-        prover = Prover(Model(run.instance, run.problem, run.incumbent, tuning), run.stop, run.work)
+        prover = Prover(Model(run.form, run.problem, run.incumbent, tuning), run.stop, run.work)
         next_guide, at_root = tuning.scheduler.first_guide, True
         for _ in prover.steps():
             # The search also hears from the LP as soon as the root is solved.

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli._ext.core.problem import Problem
 from pcstp_cli.exact.tuning import TUNING, Tuning
 from pcstp_cli.model.arrays import Edges, Flags, Floats, Nodes
-from pcstp_cli.model.instance import Instance
+from pcstp_cli.model.feasibility import out_of_reach
+from pcstp_cli.model.standard_form import StandardForm
 from pcstp_cli.runtime.incumbent import Incumbent
 
 # With real data, a tour is not looked for unless it is better by this share.
@@ -20,22 +22,43 @@ class Model:
     """The data of the formulation, and the objective that a better tour must reach."""
 
     def __init__(
-        self, instance: Instance, problem: Problem, incumbent: Incumbent, tuning: Tuning = TUNING
+        self, form: StandardForm, problem: Problem, incumbent: Incumbent, tuning: Tuning = TUNING
     ) -> None:
-        self.instance, self.problem = instance, problem
-        self.incumbent, self.tuning = incumbent, tuning
-        self.size, self.depot, self.symmetric = instance.size, instance.depot, instance.symmetric
+        self.form, self.problem, self.incumbent, self.tuning = form, problem, incumbent, tuning
+        self.size, self.depot, self.symmetric = form.size, form.depot, form.symmetric
+        # The degree rows come first, then the prize's, then the length's if there is a limit.
         self.degree_rows = self.size if self.symmetric else 2 * self.size
-        self.unit = _objective_unit(instance)
-        self.prizes, self.min_prize = _prize_row(instance)
+        self.first_cut = self.degree_rows + 1 + form.limited
+        self.unit = _objective_unit(form)
+        self.prizes, self.min_prize = _prize_row(form)
+        # No tour is as long as a forbidden leg and all service together.
+        self.max_length = min(form.instance.allowed_length, problem.forbidden + form.service.sum())
+        # A power of two that brings a leg near 1 in the length's row, and rounds nothing.
+        self.length_factor = math.ldexp(1, -math.frexp(self.max_length / self.size)[1])
 
     @property
     def cutoff(self) -> float:
         """A subproblem with a bound above this holds no tour worth finding."""
-        best = self.incumbent.objective
-        if self.incumbent.best is None:
+        best, form = self.incumbent.objective, self.form
+        if self.incumbent.best is not None:
+            return best - (self.unit or NEGLIGIBLE * min(best, abs(form.reported(best))))
+        if form.travel_weight:
             return math.nextafter(self.problem.forbidden, 0)
-        return best - self.unit if self.unit else best * (1 - NEGLIGIBLE)
+        return 2 * float(form.penalties.sum()) or 1.0
+
+    @property
+    def longest_leg(self) -> float:
+        """No tour within the cutoff has a dearer leg."""
+        longest = min(self.max_length, math.nextafter(self.problem.forbidden, 0))
+        return min(longest, self.cutoff) if self.form.travel_weight else longest
+
+    @property
+    def enough_prize(self) -> float:
+        """What each tour within the cutoff collects, at least."""
+        instance = self.form.instance
+        if self.form.travel_weight:
+            return instance.enough_prize
+        return max(instance.enough_prize, instance.total_prize - self.cutoff - self.form.tie)
 
     @property
     def ceiling(self) -> float:
@@ -76,43 +99,55 @@ class Model:
 
     def indispensable_nodes(self) -> Flags:
         """Those that are required, that the prize needs, or whose penalty is past the cutoff."""
-        instance = self.instance
-        nodes = instance.required | (instance.penalties > self.cutoff)
+        form, instance = self.form, self.form.instance
+        nodes = form.required | (form.penalties > self.cutoff)
         if instance.integer_prizes:
-            nodes |= instance.total_prize - instance.prizes < instance.enough_prize
+            nodes |= instance.total_prize - form.prizes < instance.enough_prize
         return nodes
+
+    @cached_property
+    def reachable(self) -> Flags:
+        """All but those that are too far away for the length limit."""
+        form = self.form
+        if not form.limited:
+            return np.ones(self.size, bool)
+        far = out_of_reach(form.instance, np.ones(form.stops, bool))
+        return ~np.pad(far, (0, self.size - form.stops))
 
     def short_tours(self) -> list[Individual]:
         """The depot alone, and the best tour of the depot and one node."""
-        instance, depot = self.instance, self.depot
+        form, problem, depot = self.form, self.problem, self.depot
         nodes = np.delete(np.arange(self.size), depot)
-        required = instance.required[nodes]
-        enough = instance.prizes[nodes] + instance.prizes[depot] >= self.problem.min_prize
-        nodes = nodes[enough & (required == required.sum())]
-        costs = instance.leg_costs(depot, nodes) + instance.leg_costs(nodes, depot)
-        best = nodes[np.argsort(costs - instance.penalties[nodes], kind="stable")[:1]]
-        return [Individual(self.problem, tour) for tour in ([depot], [depot, *best])]
+        travel = form.leg_costs(depot, nodes) + form.leg_costs(nodes, depot)
+        feasible = (travel < np.inf) & (form.required[nodes] == form.required[nodes].sum())
+        feasible &= form.prizes[nodes] + form.prizes[depot] >= problem.min_prize
+        feasible &= travel + form.service[nodes] + form.service[depot] <= problem.max_length
+        nodes, travel = nodes[feasible], travel[feasible]
+        best = nodes[np.lexsort((travel, form.travel_weight * travel - form.penalties[nodes]))[:1]]
+        return [Individual(problem, tour) for tour in ([depot], [depot, *best])]
 
 
-def _objective_unit(instance: Instance) -> int:
+def _objective_unit(form: StandardForm) -> int:
     """A whole number that divides every objective, or 0 for real data."""
-    if not instance.integer_objective:
+    if not form.integer_objective:
         return 0
-    if instance.costs is None:
+    unit, costs = _common_divisor(form.penalties), form.instance.costs
+    if not form.travel_weight:
+        return unit or 1
+    if costs is None:
         return 1
-    unit = _common_divisor(instance.penalties)
-    for row in instance.costs:
+    for row in costs:
         if unit == 1:
             break
         unit = math.gcd(unit, _common_divisor(row[row < np.inf]))
     return unit or 1
 
 
-def _prize_row(instance: Instance) -> tuple[Floats, float]:
+def _prize_row(form: StandardForm) -> tuple[Floats, float]:
     """The prize constraint, tightened, and scaled by a power of two so that nothing is rounded."""
-    needed = instance.enough_prize
-    prizes = np.minimum(instance.prizes, needed)
-    if instance.integer_prizes and (divisor := _common_divisor(prizes)):
+    needed = form.instance.enough_prize
+    prizes = np.minimum(form.prizes, needed)
+    if form.instance.integer_prizes and (divisor := _common_divisor(prizes)):
         needed = -(-needed // divisor) * divisor
     _, exponent = math.frexp(prizes.max())
     return np.ldexp(prizes, -exponent), math.ldexp(needed, -exponent)

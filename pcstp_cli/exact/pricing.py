@@ -21,7 +21,9 @@ def first_edges(lp: Relaxation) -> Edges:
     if best is not None and best.size > 2:
         toured = np.sort(model.edges_of(best.tour))
     free, no_sets = np.zeros(model.size), CutTable(model.size, []).incidence
-    pricer = Pricer(model.problem, lp.stop.deadline, model.cutoff, free, free, no_sets, np.empty(0))
+    pricer = Pricer(
+        model.problem, lp.stop.deadline, 1, model.longest_leg, free, free, no_sets, np.empty(0)
+    )
     cheapest, _ = pricer.cheapest(None, toured, np.inf, model.tuning.lp.first_edges)
     lp.work.proof += model.tuning.costs.pricing_step * pricer.steps
     return np.append(toured, cheapest)

@@ -5,7 +5,6 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from pcstp_cli.errors import InfeasibleError
 from pcstp_cli.exact.branching import Brancher, edge_split
 from pcstp_cli.exact.errors import SolverError
 from pcstp_cli.exact.frontier import Frontier, Subproblem
@@ -17,7 +16,7 @@ from pcstp_cli.exact.separation import Separator
 from pcstp_cli.exact.support import ZERO, is_whole
 from pcstp_cli.model.arrays import Floats, Nodes
 from pcstp_cli.runtime.clock import Work
-from pcstp_cli.runtime.stopping import StoppingRule
+from pcstp_cli.runtime.stopping import NoTour, StoppingRule
 
 
 class Prover:
@@ -34,14 +33,14 @@ class Prover:
         self.at_root = True
 
     def steps(self) -> Iterator[None]:
-        """Pause after each small step. The last one stops the run, or raises `InfeasibleError`."""
+        """Pause after each small step. The last one ends the proof, or raises `NoTour`."""
         incumbent, model, frontier = self._incumbent, self._model, self._frontier
         for tour in model.short_tours():
             incumbent.record(tour)
         self._stop.check()
-        if model.size > 2:
+        if model.size > 2 and (model.reachable | ~model.indispensable_nodes()).all():
             frontier.push([self._root()])
-        while frontier:
+        while frontier and not incumbent.proven:
             subproblem = frontier.pop()
             if self._is_closed(subproblem):
                 continue
@@ -55,8 +54,9 @@ class Prover:
                     yield from self._dive(subproblem, last_lp[0])
             yield
         if incumbent.best is None:
-            raise InfeasibleError("there is no feasible tour: each one needs a forbidden leg")
-        incumbent.raise_bound(model.overall_bound(math.inf))
+            raise NoTour
+        if not incumbent.proven:
+            incumbent.raise_bound(model.overall_bound(math.inf))
         self._stop.check()
 
     def guidance(self) -> tuple[Nodes, Nodes, Floats, Floats] | None:
@@ -74,7 +74,8 @@ class Prover:
     def _root(self) -> Subproblem:
         edges = first_edges(self._lp)
         lower = np.append(self._model.indispensable_nodes(), np.zeros(len(edges), bool))
-        return Subproblem(0.0, Snapshot(edges, lower, np.ones(len(lower), bool)), Decision())
+        upper = np.append(self._model.reachable, np.ones(len(edges), bool))
+        return Subproblem(0.0, Snapshot(edges, lower, upper), Decision())
 
     def _is_closed(self, subproblem: Subproblem) -> bool:
         """Report the bound over all open subproblems, and tell whether this one is done with."""
@@ -83,7 +84,7 @@ class Prover:
         if incumbent.best is not None and (bound > 0 or incumbent.objective == 0):
             incumbent.raise_bound(bound)
         self._stop.check()
-        return subproblem.bound > model.cutoff
+        return subproblem.bound > model.cutoff or incumbent.proven
 
     def _tighten(
         self, subproblem: Subproblem

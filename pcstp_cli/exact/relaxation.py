@@ -1,7 +1,8 @@
 """The LP relaxation of one subproblem.
 
 Columns: a y for each node, then an x for each edge priced in so far.
-Rows: the degrees (leaving, then entering, if costs are asymmetric), the prize, then the cuts.
+Rows: the degrees (leaving, then entering, if costs are asymmetric), the prize, the length if it
+is limited, then the cuts.
 """
 
 from collections.abc import Iterator, Sequence
@@ -72,7 +73,6 @@ class Relaxation:
     def __init__(self, model: Model, stop: StoppingRule, work: Work) -> None:
         self.model, self.stop, self.work = model, stop, work
         self.simplex = Simplex(stop.deadline)
-        self._first_cut = model.degree_rows + 1
 
     def load(self, snapshot: Snapshot) -> None:
         """Set the LP up afresh. This comes before any other call."""
@@ -104,15 +104,27 @@ class Relaxation:
 
     def _add_nodes(self, required: Flags) -> None:
         model = self.model
-        lower = np.append(np.zeros(model.degree_rows), model.min_prize)
-        upper = np.append(np.zeros(model.degree_rows), np.inf)
-        self.simplex.add_rows(lower, upper, NO_ENTRIES)
-        rows = np.arange(model.degree_rows + model.size, dtype=np.int32)
-        values = np.append(np.full(model.degree_rows, -2 if model.symmetric else -1), model.prizes)
-        entries = Entries(rows % model.size, np.minimum(rows, model.degree_rows), values)
-        penalties = np.where(required, 0, model.instance.penalties.clip(max=self._dearest))
+        nodes, lower = np.arange(model.size, dtype=np.int32), [model.min_prize]
+        rows = np.arange(model.degree_rows, dtype=np.int32)
+        parts = [
+            Entries(rows % model.size, rows, np.full(len(rows), -2.0 if model.symmetric else -1.0)),
+            Entries(nodes, np.full_like(nodes, model.degree_rows), model.prizes),
+        ]
+        if model.form.limited:
+            lower.append(-model.length_factor * model.max_length)
+            parts.append(self._length_entries(model.form.service))
+        zeros = np.zeros(model.degree_rows)
+        upper = np.append(zeros, np.full(len(lower), np.inf))
+        self.simplex.add_rows(np.append(zeros, lower), upper, NO_ENTRIES)
+        penalties = np.where(required, 0, model.form.penalties.clip(max=self._dearest))
         self._offset = float(penalties.sum())
-        self.simplex.add_columns(-self._scale * penalties, entries)
+        self.simplex.add_columns(-self._scale * penalties, _joined(parts))
+
+    def _length_entries(self, lengths: Floats) -> Entries:
+        """The row reads −length ≥ −limit. Anything far above the limit would only hurt accuracy."""
+        model, columns = self.model, np.arange(len(lengths), dtype=np.int32)
+        values = -(model.length_factor * lengths).clip(max=2 * model.size + 1)
+        return Entries(columns, np.full_like(columns, model.first_cut - 1), values)
 
     def add_edges(self, edges: Edges) -> None:
         if not len(edges):
@@ -121,13 +133,17 @@ class Relaxation:
         tails, heads = model.ends(edges)
         new = np.arange(len(edges), dtype=np.int32)
         columns, rows, values = CutTable(model.size, self.cuts).entries(tails, heads)
-        entries = Entries(
-            np.concatenate([new, new, columns]),
-            np.concatenate([tails, heads + model.degree_rows - model.size, rows + self._first_cut]),
-            np.append(np.ones(2 * len(edges)), values),
-        )
-        costs = model.instance.leg_costs(tails, heads).clip(max=self._dearest)
-        self.simplex.add_columns(self._scale * costs, entries)
+        ones, costs = np.ones(len(edges)), model.form.leg_costs(tails, heads)
+        costs = costs.clip(max=model.problem.forbidden)
+        parts = [
+            Entries(new, tails, ones),
+            Entries(new, heads + model.degree_rows - model.size, ones),
+            Entries(columns, rows + model.first_cut, values),
+        ]
+        if model.form.limited:
+            parts.append(self._length_entries(costs))
+        objective = model.form.travel_weight * costs.clip(max=self._dearest)
+        self.simplex.add_columns(self._scale * objective, _joined(parts))
         self.edges = np.append(self.edges, edges)
         self.lower = np.append(self.lower, np.zeros(len(edges), bool))
         self.upper = np.append(self.upper, np.ones(len(edges), bool))
@@ -161,14 +177,14 @@ class Relaxation:
 
     def drop_slack_cuts(self, patience: int) -> None:
         """Remove the cuts that have been slack in this many calls in a row."""
-        slack = self.simplex.basic()[1][self._first_cut :]
+        slack = self.simplex.basic()[1][self.model.first_cut :]
         self._idle_rounds = np.where(slack, self._idle_rounds + 1, 0)
         is_branch = np.array([cut.is_branch for cut in self.cuts], bool)
         self._keep_cuts((self._idle_rounds < patience) | is_branch)
 
     def _keep_cuts(self, kept: Flags) -> None:
         if not kept.all():
-            self.simplex.delete_rows(self._first_cut + np.flatnonzero(~kept).astype(np.int32))
+            self.simplex.delete_rows(self.model.first_cut + np.flatnonzero(~kept).astype(np.int32))
             self.cuts = list(compress(self.cuts, kept))
             self._idle_rounds = self._idle_rounds[kept]
 
@@ -204,3 +220,7 @@ class Relaxation:
         self._keep_cuts(np.arange(len(self.cuts)) < cut_count)
         self.restrict(lower, upper)
         self.simplex.basis = basis
+
+
+def _joined(parts: Sequence[Entries]) -> Entries:
+    return Entries(*map(np.concatenate, zip(*parts, strict=True)))

@@ -48,7 +48,9 @@ class Scheduler:
         if search_stalled and self._open_ended and not self._exact:
             return True  # only the proof keeps this run going
         ratio = tuning.exact_ratio if self._exact else tuning.auto_ratio * self._ease
-        narrow = self._bounds[-1] > (1 - tuning.narrow_gap) * self._incumbent.objective
+        objective = self._incumbent.objective
+        size = abs(self._incumbent.form.reported(objective))
+        narrow = objective - self._bounds[-1] < tuning.narrow_gap * size
         if not (search_stalled or self.proof_is_likely):
             ratio *= tuning.unlikely_factor
         elif narrow and self.proof_is_likely:

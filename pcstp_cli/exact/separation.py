@@ -62,18 +62,17 @@ class Separator:
         ]
 
     def _subtour_cut(self, inside: Flags) -> Cut:
-        instance = self._model.instance
-        if instance.prizes[~inside].sum() < instance.enough_prize:
+        if self._model.form.prizes[~inside].sum() < self._model.enough_prize:
             return entry_cut(inside)
         nodes = np.flatnonzero(inside).astype(np.int32)
         return Cut((_smaller_side(inside),), (nodes[[self._visits[nodes].argmax()]],), 0)
 
     def _prize_cuts(self) -> list[Cut]:
         """A tour leaves each set that holds the depot but too little prize."""
-        graph, instance = self._support, self._model.instance
+        graph, model = self._support, self._model
         network = graph.network()
         found = low_prize_sets(
-            network, instance.depot, instance.prizes, instance.enough_prize, self._tuning.violation
+            network, model.depot, model.form.prizes, model.enough_prize, self._tuning.violation
         )
         self._work.proof += self._costs.separation_arc * network.steps
         return [entry_cut(~graph.holds(nodes)) for _, nodes in found[-self._tuning.prize_cuts :]]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from pathlib import Path, PurePath
 
-from pcstp_cli.experiments.plan import Case
+from pcstp_cli.experiments.plan import ROUTE_OPTIONS, Case
 from pcstp_cli.formats.results.best_known import Reference, read_references
 
 PUBLISHED = Path(__file__).with_name("best_known.csv")
@@ -12,10 +12,10 @@ PUBLISHED = Path(__file__).with_name("best_known.csv")
 class BestKnown:
     """A row with a content digest matches only that data; one without matches by name."""
 
-    def __init__(self, path: str | Path) -> None:
+    def __init__(self, path: str | Path, *, signed: bool = False) -> None:
         self._by_content: dict[str, list[Reference]] = defaultdict(list)
         self._by_name: dict[str, list[Reference]] = defaultdict(list)
-        for row in read_references(path):
+        for row in read_references(path, signed=signed):
             if row.content:
                 self._by_content[row.content].append(row)
                 continue
@@ -26,5 +26,14 @@ class BestKnown:
 
     def value(self, case: Case) -> float | None:
         rows = self._by_content[case.content] + self._by_name[case.instance.name]
-        fitting = (row for row in rows if row.min_prize in (None, case.instance.min_prize))
-        return min((row.value for row in fitting), default=None)
+        values = [row.value for row in rows if _fits(row, case)]
+        return min(values, key=lambda value: case.sign * value, default=None)
+
+
+def _fits(row: Reference, case: Case) -> bool:
+    if row.min_prize not in (None, case.instance.min_prize):
+        return False
+    if row.options is None:
+        return True
+    pairs = (option.partition("=") for option in row.options.split())
+    return {name: value for name, _, value in pairs if name in ROUTE_OPTIONS} == case.route_options

@@ -24,8 +24,9 @@ from pcstp_cli.version import VERSION
 CONNECT_SECONDS = 10
 CANCEL_SECONDS = 2
 
-# On a worker: the runs in progress, each with the name of its batch.
+# On a worker: the runs in progress, each with the name of its batch, and the batches given up.
 _running: dict[Run, str] = {}
+_abandoned: set[str] = set()
 
 
 def connect(address: str) -> Client:
@@ -95,6 +96,8 @@ def _solve(case: Case, options: Options, *, batch: str, version: str) -> Result:
         raise PcstpError(f"the worker has pcstp {VERSION}, not {version}")
     run = Run(case.instance, options)
     _running[run] = batch
+    if batch in _abandoned:  # while this run was on its way
+        run.clock.deadline.cancel()
     try:
         result = execute(run, case.initial)
     finally:
@@ -105,6 +108,7 @@ def _solve(case: Case, options: Options, *, batch: str, version: str) -> Result:
 
 
 def _cancel_runs(batch: str) -> None:
+    _abandoned.add(batch)
     for run, owner in _running.copy().items():
         if owner == batch:
             run.clock.deadline.cancel()

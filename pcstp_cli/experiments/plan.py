@@ -10,10 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pcstp_cli.model.goals import GOALS
 from pcstp_cli.model.instance import Instance
 from pcstp_cli.runtime.options import Options
 
 DIGEST_LENGTH = 16
+# What is asked of the route, beside its minimum prize, with the defaults.
+ROUTE_OPTIONS = {"goal": "cost", "closed": True, "end": None, "max_length": None, "speed": None}
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +30,17 @@ class Case:
     @cached_property
     def content(self) -> str:
         return content_digest(self.instance)
+
+    @property
+    def sign(self) -> int:
+        """The factor that makes a lower objective better."""
+        return GOALS[self.instance.goal].sign
+
+    @property
+    def route_options(self) -> dict[str, str]:
+        """Those that are not at their defaults, as tables write them."""
+        values = {name: getattr(self.instance, name) for name in ROUTE_OPTIONS}
+        return {name: str(x).lower() for name, x in values.items() if x != ROUTE_OPTIONS[name]}
 
 
 class Variant(NamedTuple):
@@ -71,7 +85,7 @@ def plan_tasks(cases: Sequence[Case], settings: Sequence[Options], seeds: list[i
 def distinct_cases(cases_by_place: Iterable[tuple[str, Case]]) -> list[Case]:
     """Drop a case that is given twice. Label with their places those that only share a name."""
     distinct = {
-        (case.label, case.content, case.instance.min_prize): (place, case)
+        (case.label, case.content, case.instance.min_prize, str(case.route_options)): (place, case)
         for place, case in cases_by_place
     }.values()
     uses = Counter(case.label for _, case in distinct)
@@ -81,12 +95,14 @@ def distinct_cases(cases_by_place: Iterable[tuple[str, Case]]) -> list[Case]:
 
 
 def content_digest(instance: Instance) -> str:
-    """Identifies the data, whatever its file, names and minimum prize.
+    """Identifies the data, whatever its file, names, minimum prize and route options.
 
     Run tables and best-known tables hold this value, so the recipe must never change.
     """
     shape = [instance.size, instance.depot]
-    nodes = (shape, instance.prizes, instance.penalties, instance.required)
+    nodes: list[ArrayLike] = [shape, instance.prizes, instance.penalties, instance.required]
+    if instance.service.any():
+        nodes.append(instance.service)
     if instance.costs is not None:
         return digest(*nodes, instance.costs)
     assert instance.coordinates is not None

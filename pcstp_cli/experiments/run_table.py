@@ -20,15 +20,20 @@ from pcstp_cli.wording import counted, printable
 if sys.platform != "win32":
     import fcntl
 
-# The last cell of every row: the version of the format, and the sign that the row is whole.
-FORMAT = "pcstp-runs-1"
 KEY = ("instance", "method", "seed", "preprocess", "options", "min_prize", "content", "version")
 FIGURES = (
     *("objective", "status", "travel_cost", "penalty", "prize", "lower_bound", "gap"),
     *("seconds", "seconds_to_best", "generations", "stopped_by"),
 )
-COLUMNS = (*KEY[:4], *FIGURES, *KEY[4:], "tour", "format")
-HEADER = f"{','.join(COLUMNS)}\n".encode()
+ROUTE_FIGURES = ("goal", "closed", "length", "max_length", "upper_bound")
+# The columns of each format. A table keeps the format that it began with. Its name is the last
+# cell of every row, and so also the sign that the row is whole.
+FORMATS = {
+    "pcstp-runs-1": (*KEY[:4], *FIGURES, *KEY[4:], "tour", "format"),
+    "pcstp-runs-2": (*KEY[:4], *FIGURES, *KEY[4:], "tour", *ROUTE_FIGURES, "format"),
+}
+NEWEST = "pcstp-runs-2"
+HEADERS = {",".join(columns).encode(): name for name, columns in FORMATS.items()}
 
 Row = dict[str, str]
 
@@ -37,7 +42,7 @@ class RunTable:
     """An open table, locked against other batches. Whole rows are only ever added."""
 
     def __init__(self, path: str) -> None:
-        self._path = path
+        self._path, self._format = path, NEWEST
         try:
             if path == "-" or (Path(path).exists() and not Path(path).is_file()):
                 raise InputError(f"{path}: a table of runs must be a regular file")
@@ -72,10 +77,13 @@ class RunTable:
 
     def add(self, task: Task, result: Result) -> None:
         row: dict[str, object] = dict(zip(KEY, _key(task), strict=True))
-        row |= {column: getattr(result, column) for column in FIGURES}
-        row |= {"tour": " ".join(map(str, result.tour)), "format": FORMAT}
+        row |= {column: getattr(result, column) for column in (*FIGURES, *ROUTE_FIGURES)}
+        row |= {"tour": " ".join(map(str, result.tour)), "format": self._format}
+        row["closed"] = str(result.closed).lower()
         line = io.StringIO()
-        csv.DictWriter(line, COLUMNS, lineterminator="\n").writerow(row)
+        csv.DictWriter(
+            line, FORMATS[self._format], extrasaction="ignore", lineterminator="\n"
+        ).writerow(row)
         self._append(line.getvalue().encode())
 
     def _lock(self) -> None:
@@ -92,17 +100,20 @@ class RunTable:
         """Undo what a crash in mid-write left behind. Returns the lines after the header."""
         self._file.seek(0)
         data = self._file.readall()
-        if HEADER.startswith(data):
-            self._append(HEADER[len(data) :])
+        newest = f"{','.join(FORMATS[NEWEST])}\n".encode()
+        if newest.startswith(data):
+            self._append(newest[len(data) :])
             return []
         header, *lines = data.splitlines()
-        if header.removeprefix(b"\xef\xbb\xbf") != HEADER.rstrip():
+        if (found := HEADERS.get(header.removeprefix(b"\xef\xbb\xbf"))) is None:
             raise InputError(
-                f"{self._path}: not a table of runs in the format {FORMAT}; choose another name"
+                f"{self._path}: not a table of runs in the format {' or '.join(FORMATS)}; "
+                "choose another name"
             )
+        self._format = found
         if data.endswith(b"\n"):
             return lines
-        if not lines or lines[-1].endswith(FORMAT.encode()):
+        if not lines or lines[-1].endswith(self._format.encode()):
             self._append(b"\n")
         else:
             self._file.truncate(len(data.rstrip(b"\r")) - len(lines.pop()))
@@ -110,10 +121,11 @@ class RunTable:
 
     def _parse(self, lines: list[bytes]) -> Iterator[tuple[int, Row]]:
         csv.field_size_limit(2**31 - 1)  # a tour can be longer than the default allows
+        columns = FORMATS[self._format]
         for number, line in enumerate(lines, start=2):
             cells = next(csv.reader([line.decode(errors="replace")]))
-            if len(cells) == len(COLUMNS) and cells[-1] == FORMAT:
-                yield number, dict(zip(COLUMNS, cells, strict=True))
+            if len(cells) == len(columns) and cells[-1] == self._format:
+                yield number, dict(zip(columns, cells, strict=True))
             elif cells:
                 self._warn(f"line {number} is damaged, and is ignored")
 
@@ -153,6 +165,7 @@ def _other_options(task: Task) -> str:
         "threads": None if options.threads == 1 else options.threads,
         "initial": None if initial is None else digest(initial),
         **options.parameters,
+        **task.case.route_options,
     }
     return " ".join(f"{name}={values[name]}" for name in sorted(values) if values[name] is not None)
 

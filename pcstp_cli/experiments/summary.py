@@ -16,6 +16,7 @@ class Sample:
     """The finished runs of one variant on one case, by seed."""
 
     runs: Mapping[int, Measurement]
+    sign: int  # the factor that makes a lower objective better
 
     @property
     def objectives(self) -> list[float]:
@@ -23,7 +24,7 @@ class Sample:
 
     @property
     def best(self) -> float:
-        return min(self.objectives)
+        return min(self.objectives, key=lambda objective: self.sign * objective)
 
     @property
     def mean(self) -> float:
@@ -51,16 +52,18 @@ class CaseSummary:
     samples: Mapping[Variant, Sample]
 
     def gap(self, objective: float) -> float | None:
+        """How much worse than the reference it is, as a share of that."""
         if self.reference is None:
             return None
-        return _share(objective - self.reference, self.reference)
+        return _share(self.case.sign * (objective - self.reference), abs(self.reference))
 
     def hits(self, sample: Sample) -> int | None:
         """How many runs are as good as the reference, or better."""
         if self.reference is None:
             return None
         tolerance = 0 if self.case.instance.integer_objective else OPTIMALITY_TOLERANCE
-        return sum(objective <= self.reference * (1 + tolerance) for objective in sample.objectives)
+        worst = sample.sign * self.reference + tolerance * abs(self.reference)
+        return sum(sample.sign * objective <= worst for objective in sample.objectives)
 
 
 class Contrast(NamedTuple):
@@ -101,10 +104,11 @@ def summarise(
             by_seed[task.options.seed] = measurements[task]
     summaries = []
     for case, variants in groups.items():
-        samples = {variant: Sample(runs) for variant, runs in variants.items() if runs}
+        samples = {variant: Sample(runs, case.sign) for variant, runs in variants.items() if runs}
         reference = best_known(case)
         if reference is None:
-            reference = min((each.best for each in samples.values() if each.proven), default=None)
+            proven = [each.best for each in samples.values() if each.proven]
+            reference = (min if case.sign > 0 else max)(proven, default=None)
         if samples:
             summaries.append(CaseSummary(case, reference, samples))
     return summaries
@@ -124,14 +128,22 @@ def _compare(
 ) -> Comparison | None:
     paired = {}
     for summary in summaries:
-        old, new = (summary.samples.get(each, Sample({})).runs for each in (baseline, challenger))
+        sign = summary.case.sign
+        old, new = (
+            summary.samples.get(each, Sample({}, sign)).runs for each in (baseline, challenger)
+        )
         if seeds := [seed for seed in old if seed in new]:
-            paired[summary.case] = [Sample({s: runs[s] for s in seeds}) for runs in (old, new)]
+            paired[summary.case] = [
+                Sample({s: runs[s] for s in seeds}, sign) for runs in (old, new)
+            ]
     if not paired:
         return None
     by_case = {case: _contrast_of_runs(old, new) for case, (old, new) in paired.items()}
     # Dividing by the sum puts the cases on one scale, and favours neither side.
-    gains = [_share(old.mean - new.mean, old.mean + new.mean) for old, new in paired.values()]
+    gains = [
+        _share(old.sign * (old.mean - new.mean), abs(old.mean) + abs(new.mean))
+        for old, new in paired.values()
+    ]
     overall = _contrast(
         sum(contrast.best_improvement for contrast in by_case.values()) / len(by_case),
         sum(contrast.mean_improvement for contrast in by_case.values()) / len(by_case),
@@ -142,9 +154,12 @@ def _compare(
 
 def _contrast_of_runs(old: Sample, new: Sample) -> Contrast:
     return _contrast(
-        _share(old.best - new.best, old.best),
-        _share(old.mean - new.mean, old.mean),
-        [before - after for before, after in zip(old.objectives, new.objectives, strict=True)],
+        _share(old.sign * (old.best - new.best), abs(old.best)),
+        _share(old.sign * (old.mean - new.mean), abs(old.mean)),
+        [
+            old.sign * (before - after)
+            for before, after in zip(old.objectives, new.objectives, strict=True)
+        ],
     )
 
 
@@ -157,4 +172,4 @@ def _contrast(best_improvement: float, mean_improvement: float, gains: list[floa
 def _share(part: float, whole: float) -> float:
     if whole == 0:
         return math.copysign(math.inf, part) if part else 0.0
-    return part / whole
+    return part / whole + 0.0  # never −0

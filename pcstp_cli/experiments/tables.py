@@ -9,7 +9,7 @@ from pcstp_cli.experiments.summary import CaseSummary, Comparison, Contrast
 from pcstp_cli.wording import number, percent, printable
 
 RESULTS_NOTE = (
-    "known: the best-known value. gap: of the mean, above it. hits: runs that reach it. "
+    "known: the best-known value. gap: how much worse the mean is. hits: runs that reach it. "
     "to best: mean seconds to a run's best tour."
 )
 COMPARISON_NOTE = (

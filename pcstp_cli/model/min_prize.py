@@ -7,7 +7,6 @@ from fractions import Fraction
 
 from pcstp_cli.errors import InputError, PcstpWarning
 
-DEFAULT = "75%"
 # The exponent is bounded because exact arithmetic on 1e999999999 would never end.
 _STATED = re.compile(r"\s*\+?((?:\d{1,40}\.?\d{0,40}|\.\d{1,40})(?:[eE][-+]?0?\d\d?)?)\s*(%?)\s*")
 

@@ -19,7 +19,12 @@ def faults(instance: Instance, tour: Sequence[int]) -> list[str]:
 
 
 def from_depot(instance: Instance, tour: Sequence[int]) -> list[int]:
-    """The same cycle, without a closing repeat of its first stop, and with the depot first."""
+    """The same cycle, without a closing repeat of its first stop, and with the depot first.
+
+    A route that is not closed is no cycle, and stays as it is.
+    """
+    if not instance.closed:
+        return list(tour)
     stops = list(tour[:-1] if len(tour) > 1 and tour[0] == tour[-1] else tour)
     start = stops.index(instance.depot) if instance.depot in stops else 0
     return stops[start:] + stops[:start]
@@ -45,6 +50,8 @@ def _malformations(instance: Instance, tour: Sequence[int]) -> list[str]:
     found = []
     if instance.depot not in tour:
         found.append(f"it does not visit the depot, {instance.labels[instance.depot]!r}")
+    elif not instance.closed and tour[0] != instance.depot:
+        found.append(f"it does not start at the depot, {instance.labels[instance.depot]!r}")
     if repeated := [stop for stop, visits in Counter(tour).items() if visits > 1]:
         found.append(f"it visits stops more than once: {_named(instance, repeated)}")
     return found
@@ -57,10 +64,14 @@ def _shortfalls(instance: Instance, tour: Sequence[int]) -> list[str]:
     prize = instance.score(tour).prize
     if prize < instance.enough_prize:
         found.append(f"it collects {prize}, short of the minimum prize {instance.min_prize}")
-    heads, labels = np.roll(tour, -1), instance.labels
-    forbidden = np.flatnonzero(np.isinf(instance.leg_costs(tour, heads))).tolist()
-    if legs := [f"{labels[tour[leg]]!r} to {labels[heads[leg]]!r}" for leg in forbidden]:
+    path, labels = instance.path(tour), instance.labels
+    if instance.end is not None and tour[-1] != instance.end:
+        found.append(f"it ends at {labels[tour[-1]]!r}, not at {labels[instance.end]!r}")
+    forbidden = np.flatnonzero(np.isinf(instance.leg_costs(path[:-1], path[1:]))).tolist()
+    if legs := [f"{labels[path[leg]]!r} to {labels[path[leg + 1]]!r}" for leg in forbidden]:
         found.append(f"it uses forbidden legs: {_listed(legs)}")
+    elif (length := instance.length(tour)) > instance.allowed_length:
+        found.append(f"its length is {length}, above the limit {instance.max_length}")
     return found
 
 

@@ -1,8 +1,8 @@
 """Checks the arguments of `Instance`, and copies them into the arrays that it keeps."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from numbers import Integral
+from collections.abc import Collection, Iterable, Iterator
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -66,7 +66,7 @@ def points(coordinates: ArrayLike, metric: str) -> Floats:
 
 
 def amounts(name: str, values: ArrayLike | None, size: int, unpaid: int | None = None) -> Floats:
-    """Prizes or penalties. The one at `unpaid` never counts, so it becomes 0 however large."""
+    """Prizes, penalties or service. The one at `unpaid` never counts, so it becomes 0."""
     if values is None:
         return np.zeros(size)
     vector = _per_node(name, values, size)
@@ -85,10 +85,50 @@ def flags(required: ArrayLike, size: int) -> Flags:
     return vector.astype(bool)
 
 
-def position(depot: object, size: int) -> int:
-    if isinstance(depot, bool) or not isinstance(depot, Integral) or not 0 <= int(depot) < size:
-        raise InputError(f"depot must be a position from 0 to {size - 1}, not {depot!r}")
-    return int(depot)
+def position(name: str, node: object, size: int) -> int:
+    if isinstance(node, bool) or not isinstance(node, Integral) or not 0 <= int(node) < size:
+        raise InputError(f"{name} must be a position from 0 to {size - 1}, not {node!r}")
+    return int(node)
+
+
+def choice(name: str, value: object, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+    return value
+
+
+def route_shape(end: object, closed: object, depot: int, size: int) -> tuple[int | None, bool]:
+    """The end, if it is a stop other than the depot, and whether the route is closed."""
+    if not isinstance(closed, bool | np.bool_):
+        raise InputError(f"closed must be True or False, not {closed!r}")
+    if end is None:
+        return None, bool(closed)
+    if not closed:
+        raise InputError("a route with an end is not open: give --end or --open, not both")
+    last = position("end", end, size)
+    return (None, True) if last == depot else (last, False)
+
+
+def length_limit(limit: object) -> float | None:
+    if limit is None:
+        return None
+    if not (type(limit) is not bool and isinstance(limit, Real) and 0 <= float(limit) < 1e300):
+        raise InputError(f"the length limit must be a finite number of 0 or more, not {limit!r}")
+    value = float(limit)
+    return int(value) if value.is_integer() and value < MAX_EXACT_TOTAL else value
+
+
+def speed(kmh: object, great_circle: bool) -> float | None:
+    if kmh is None:
+        return None
+    if not (type(kmh) is not bool and isinstance(kmh, Real) and 1e-6 <= float(kmh) < 1e12):
+        raise InputError(f"the speed must be a number of km/h above 0, not {kmh!r}")
+    if not great_circle:
+        raise InputError(
+            "--speed turns great-circle kilometres into minutes, so it needs stops with latitude "
+            "and longitude in degrees, and no cost matrix"
+        )
+    return float(kmh)
 
 
 def names(labels: Iterable[object] | None, size: int) -> tuple[str | int, ...]:

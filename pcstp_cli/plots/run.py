@@ -7,10 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from pcstp_cli.model.arrays import Floats
+from pcstp_cli.model.goals import GOALS
 from pcstp_cli.model.instance import Instance
 from pcstp_cli.model.metrics import METRICS
 from pcstp_cli.plots.canvas import BLUE, GREY, ORANGE, caption, picture
-from pcstp_cli.runtime.result import Progress, Result
+from pcstp_cli.runtime.result import Progress, Result, bound_of
 from pcstp_cli.wording import number, percent
 
 MAX_LABELLED_NODES = 40
@@ -32,7 +33,9 @@ def plot_run(
 
 
 def _verdict(result: Result) -> str:
-    objective = f"objective {number(result.objective)}"
+    objective = (
+        f"{'objective' if result.goal == 'cost' else result.goal} {number(result.objective)}"
+    )
     if result.status == "optimal":
         return f"{objective}, proven optimal"
     return objective if result.gap is None else f"{objective}, gap {percent(result.gap)}"
@@ -62,15 +65,17 @@ def _draw_tour(axes: Axes, instance: Instance, points: Floats, result: Result) -
     shares = instance.prizes / (instance.prizes.max() or 1)
     areas = largest * (0.12 + 0.88 * shares)
     stroke = min(1.2, max(0.2, math.sqrt(largest) / 5))
-    closed = [*tour, tour[0]]
-    axes.plot(x[closed], y[closed], color=BLUE, linewidth=stroke)
+    path = instance.path(tour)
+    axes.plot(x[path], y[path], color=BLUE, linewidth=stroke)
     axes.scatter(x[tour], y[tour], areas[tour], BLUE, linewidths=0, label="visited", zorder=3)
     hollow = {"facecolors": "none", "edgecolors": GREY, "linewidths": 0.7 * stroke}
     axes.scatter(x[skipped], y[skipped], areas[skipped], label="skipped").set(**hollow)
     axes.scatter(x[tour[0]], y[tour[0]], 60, ORANGE, marker="s", label="depot", zorder=4)
+    if not instance.closed:
+        axes.scatter(x[tour[-1]], y[tour[-1]], 60, ORANGE, marker="D", label="end", zorder=4)
     if instance.size <= MAX_LABELLED_NODES:
         _label_nodes(axes, instance, points)
-    legend = axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.09), ncols=3)
+    legend = axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.09), ncols=4)
     for handle in legend.legend_handles:
         if handle is not None:
             handle.set(sizes=[30], linewidth=0.8)
@@ -91,18 +96,20 @@ def _draw_search(axes: Axes, result: Result, improvements: Sequence[Progress]) -
     steps: list[Progress | Result] = [*improvements, result]
     # None, for no tour or no bound yet, becomes NaN and is not drawn.
     seconds, best, bound = np.array(
-        [(step.seconds, step.objective, step.lower_bound) for step in steps], np.float64
+        [(step.seconds, step.objective, bound_of(step)) for step in steps], np.float64
     ).T
     axes.step(seconds, best, "o-", where="post", color=BLUE, markevery=[-1], label="best tour")
-    floor = result.objective
-    if result.lower_bound is not None:
-        axes.step(seconds, bound, "--", where="post", color=ORANGE, label="lower bound")
-        floor = min(result.lower_bound, max(np.nanmin(bound), floor * (1 - VIEW_AROUND_BEST)))
-    in_view = best[best <= result.objective * (1 + VIEW_AROUND_BEST)]
-    ceiling = in_view.max(initial=result.objective)
-    margin = 0.06 * (ceiling - floor) or 0.01 * ceiling or 1
+    maximised = GOALS[result.goal].maximised
+    both = np.append(best, bound)
+    in_view = both[np.abs(both - result.objective) <= VIEW_AROUND_BEST * abs(result.objective)]
+    if (last := bound_of(result)) is not None:
+        label = "upper bound" if maximised else "lower bound"
+        axes.step(seconds, bound, "--", where="post", color=ORANGE, label=label)
+        in_view = np.append(in_view, last)
+    floor, ceiling = in_view.min(), in_view.max()
+    margin = 0.06 * (ceiling - floor) or 0.01 * abs(ceiling) or 1
     axes.set(xlabel="seconds", ylabel="objective", ylim=(floor - margin, ceiling + margin))
     axes.ticklabel_format(axis="y", scilimits=(-4, 10))
     axes.set_title(f"method {result.method}, seed {result.seed}")
     axes.grid(alpha=0.25)
-    axes.legend(loc="upper right")
+    axes.legend(loc="center right" if maximised else "upper right")

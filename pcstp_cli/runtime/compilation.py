@@ -1,47 +1,47 @@
-"""Turns an instance into the flat arrays that the compiled kernels read."""
+"""Turns a standard form into the flat arrays that the compiled kernels read."""
 
 import numpy as np
 
 from pcstp_cli._ext.core.problem import Problem
 from pcstp_cli.model.arrays import Floats
-from pcstp_cli.model.instance import Instance
 from pcstp_cli.model.metrics import METRICS
+from pcstp_cli.model.standard_form import StandardForm
+from pcstp_cli.model.validation import bands
 
 # Up to these sizes a table look-up is faster than the formula.
 TABULATE_PLANE = 400
 TABULATE_SPHERE = 1200
 
 
-def compile_problem(instance: Instance) -> Problem:
-    """The instance as the kernels see it: a forbidden leg has a large finite cost."""
-    metric = METRICS[instance.metric]
+def compile_problem(form: StandardForm) -> Problem:
+    """The form as the kernels see it: a forbidden leg has a large finite cost."""
+    instance, metric = form.instance, METRICS[form.instance.metric]
     costs, points, forbidden = instance.costs, instance.coordinates, np.inf
-    if costs is not None:
-        points = None
-        if costs.max() == np.inf:
-            forbidden = _above_any_objective(costs, instance.penalties)
-            costs = np.minimum(costs, forbidden)
-    elif instance.size <= (TABULATE_SPHERE if metric.spherical else TABULATE_PLANE):
-        nodes = np.arange(instance.size)
-        costs = instance.leg_costs(nodes[:, None], nodes)
-    if points is not None and metric.spherical:
-        points = metric.radians(points)
+    barred = form.size > form.stops or (costs is not None and costs.max() == np.inf)
+    if barred or form.limited:
+        forbidden = 2 * float(instance.dearest_exits().sum() + form.penalties.sum()) or 1.0
+    if costs is None and form.stops > (TABULATE_SPHERE if metric.spherical else TABULATE_PLANE):
+        assert points is not None
+        points = metric.radians(points) if metric.spherical else points
+    elif costs is None or barred:
+        costs = _table(form, forbidden)
     return Problem(
+        form,
         costs=costs,
-        points=points,
+        points=points if costs is None else None,
         norm=metric.norm,
         rounding=metric.rounding,
-        prizes=instance.prizes,
-        penalties=instance.penalties,
-        required=instance.required.view(np.uint8),
-        depot=instance.depot,
-        # Half the tolerance is held back, because the kernels sum in another order.
+        cost_factor=instance.cost_factor,
+        # Half of each tolerance is held back, because the kernels sum in another order.
         min_prize=(instance.min_prize + instance.enough_prize) / 2,
-        symmetric=instance.symmetric,
+        max_length=((instance.max_length or 0) + instance.allowed_length) / 2,
         forbidden=forbidden,
+        tie=form.tie,
     )
 
 
-def _above_any_objective(costs: Floats, penalties: Floats) -> float:
-    dearest_exits = costs.max(axis=1, where=costs < np.inf, initial=0)
-    return 2 * float(dearest_exits.sum() + penalties.sum()) or 1.0
+def _table(form: StandardForm, forbidden: float) -> Floats:
+    nodes, table = np.arange(form.size), np.empty((form.size, form.size))
+    for band in bands(form.size):
+        np.minimum(form.leg_costs(nodes[band, None], nodes), forbidden, out=table[band])
+    return table

@@ -1,9 +1,10 @@
-"""The best feasible tour of a run so far, and the best bound."""
+"""The best feasible tour of a run so far, and the best bound, in the standard form."""
 
 import math
 from collections.abc import Callable
 
 from pcstp_cli._ext.core.individual import Individual
+from pcstp_cli.model.standard_form import StandardForm
 from pcstp_cli.runtime.clock import Clock, Work
 from pcstp_cli.runtime.result import Event
 
@@ -14,8 +15,9 @@ OPTIMALITY_TOLERANCE = 1e-6
 class Incumbent:
     """Every part offers its tours and bounds here. `on_change` hears of each one that is better."""
 
-    def __init__(self, integer_objective: bool, clock: Clock, work: Work) -> None:
-        self._tolerance = 0 if integer_objective else OPTIMALITY_TOLERANCE
+    def __init__(self, form: StandardForm, clock: Clock, work: Work) -> None:
+        self.form = form
+        self._tolerance = 0 if form.integer_objective else OPTIMALITY_TOLERANCE
         self._clock, self._work = clock, work
         self.on_change: Callable[[Event], None] = lambda _: None
         self.best: Individual | None = None
@@ -28,11 +30,12 @@ class Incumbent:
     def proven(self) -> bool:
         if self.best is None or self.lower_bound is None:
             return False
-        return self.lower_bound >= self.objective * (1 - self._tolerance)
+        slack = self._tolerance and self._tolerance * abs(self.form.reported(self.objective))
+        return self.lower_bound >= self.objective - slack
 
     def record(self, individual: Individual) -> bool:
         """Keep the individual if it is the best feasible one so far, and say whether it was."""
-        if not (individual.objective < self.objective and individual.feasible):
+        if not individual.beats(self.best):
             return False
         self.best, self.objective = individual, individual.objective
         self.seconds_to_best, self.work_to_best = self._clock.seconds, self._work.search
@@ -44,3 +47,14 @@ class Incumbent:
         if self.lower_bound is None or bound > self.lower_bound:
             self.lower_bound = bound
             self.on_change("bound")
+
+    def bounds(self, objective: float | None) -> tuple[float | None, float | None]:
+        """The goal's lower and upper bound, given its objective for the best tour."""
+        if self.lower_bound is None:
+            return None, None
+        bound = self.form.reported(self.lower_bound)
+        if objective is not None and self.lower_bound >= self.objective:
+            bound = objective
+        elif objective is not None:
+            bound = (max if self.form.goal.maximised else min)(bound, objective)
+        return (None, bound) if self.form.goal.maximised else (bound, None)

@@ -12,11 +12,8 @@ Listener = Callable[[Progress], object]
 class Monitor:
     """Counts the generations, and hands a `Progress` to the listener at each event."""
 
-    def __init__(
-        self, listener: Listener | None, incumbent: Incumbent, clock: Clock, integer_objective: bool
-    ) -> None:
+    def __init__(self, listener: Listener | None, incumbent: Incumbent, clock: Clock) -> None:
         self._listener, self._incumbent, self._clock = listener, incumbent, clock
-        self._number = int if integer_objective else float
         self.generation = self._clusters = 0
         incumbent.on_change = self._report
 
@@ -27,10 +24,9 @@ class Monitor:
     def _report(self, event: Event) -> None:
         if self._listener is None:
             return
-        incumbent, bound = self._incumbent, self._incumbent.lower_bound
-        objective = None if incumbent.best is None else self._number(incumbent.objective)
-        if bound is not None:
-            bound = self._number(min(bound, incumbent.objective))
+        incumbent, seconds = self._incumbent, self._clock.seconds
+        objective = None if incumbent.best is None else incumbent.form.reported(incumbent.objective)
+        lower, upper = incumbent.bounds(objective)
         self._listener(
-            Progress(event, self.generation, self._clock.seconds, objective, bound, self._clusters)
+            Progress(event, self.generation, seconds, objective, lower, self._clusters, upper)
         )

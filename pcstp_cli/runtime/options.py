@@ -31,9 +31,11 @@ class Options:
             raise InputError(f"method must be one of {', '.join(METHODS)}, not {self.method!r}")
         self._check("seed", int, 0, 2**64 - 1)
         self._check("threads", int, 1, MAX_THREADS)
-        for name, kind in (("time_limit", float), ("generations", int), ("target", float)):
+        for name, kind in (("time_limit", float), ("generations", int)):
             if getattr(self, name) is not None:
                 self._check(name, kind, 0, math.inf)
+        if self.target is not None:
+            self._check("target", float, -math.inf, math.inf)
         check_parameters(self.method, self.parameters)
 
     @property
@@ -47,6 +49,7 @@ class Options:
         numeric = type(value) is not bool and isinstance(value, Integral if kind is int else Real)
         if not (numeric and low <= value <= high):
             noun = "a whole number" if kind is int else "a number"
-            span = f"of {low} or more" if high == math.inf else f"from {low} to {high}"
-            raise InputError(f"{name.replace('_', ' ')} must be {noun} {span}, not {value!r}")
+            span = f" of {low} or more" if high == math.inf else f" from {low} to {high}"
+            span = "" if low == -math.inf else span
+            raise InputError(f"{name.replace('_', ' ')} must be {noun}{span}, not {value!r}")
         object.__setattr__(self, name, kind(value))

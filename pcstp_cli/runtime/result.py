@@ -17,6 +17,7 @@ class Progress:
     objective: float | None
     lower_bound: float | None
     clusters: int
+    upper_bound: float | None = None
 
 
 @dataclass(frozen=True)
@@ -41,12 +42,24 @@ class Result:
     generations: int
     stopped_by: StopReason
     version: str
+    goal: str
+    closed: bool
+    length: float
+    max_length: float | None
+    upper_bound: float | None
 
     def to_dict(self) -> dict[str, object]:
         """The object that `--json` prints."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
 
-def relative_gap(objective: float, lower_bound: float) -> float:
-    """The share of the objective that the bound leaves unproven."""
-    return (objective - lower_bound) / objective if objective > lower_bound else 0.0
+def bound_of(state: Progress | Result) -> float | None:
+    """The one bound that the goal has."""
+    return state.upper_bound if state.lower_bound is None else state.lower_bound
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    """The distance between the two, as a share of the larger."""
+    if objective is None or bound is None:
+        return None
+    return abs(bound - objective) / max(abs(bound), abs(objective)) if bound != objective else 0.0

@@ -3,6 +3,7 @@
 from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli._ext.core.rng import Random
 from pcstp_cli.model.instance import Instance
+from pcstp_cli.model.standard_form import StandardForm
 from pcstp_cli.runtime.clock import Clock, Work
 from pcstp_cli.runtime.compilation import compile_problem
 from pcstp_cli.runtime.incumbent import Incumbent
@@ -23,9 +24,10 @@ class Run:
     ) -> None:
         self.instance, self.options = instance, options
         self.clock, self.work = Clock(time_allowed(options), started), Work()
-        self.problem = compile_problem(instance)
+        self.form = StandardForm(instance)
+        self.problem = compile_problem(self.form)
         self.random = Random(options.seed)
-        self.incumbent = Incumbent(instance.integer_objective, self.clock, self.work)
+        self.incumbent = Incumbent(self.form, self.clock, self.work)
         self.stop = StoppingRule(options, self.incumbent, self.clock.deadline)
-        self.monitor = Monitor(progress, self.incumbent, self.clock, instance.integer_objective)
+        self.monitor = Monitor(progress, self.incumbent, self.clock)
         self.initial: Individual | None = None  # the user's tour to start from

@@ -18,6 +18,10 @@ class Stop(Exception):
         self.reason = reason
 
 
+class NoTour(Exception):
+    """The proof has shown that no tour is feasible."""
+
+
 def time_allowed(options: Options) -> float:
     if options.open_ended and options.method != "exact":
         return DEFAULT_SECONDS
@@ -28,7 +32,10 @@ class StoppingRule:
     """A signal, a proof, the target, the deadline or the count of generations ends a run."""
 
     def __init__(self, options: Options, incumbent: Incumbent, deadline: Deadline) -> None:
-        self._target = -math.inf if options.target is None else options.target
+        form, target = incumbent.form, options.target
+        self._target = -math.inf if target is None else form.as_good_as(target)
+        # If travel is no part of the objective, the method goes on to shorten a proven tour.
+        self._proof_ends_it = form.travel_weight > 0
         self._generations = options.generations
         self._incumbent, self.deadline = incumbent, deadline
 
@@ -37,7 +44,7 @@ class StoppingRule:
         incumbent = self._incumbent
         if self.deadline.cancelled:
             raise Stop("signal")
-        if incumbent.lower_bound is not None and incumbent.proven:
+        if incumbent.lower_bound is not None and self._proof_ends_it and incumbent.proven:
             raise Stop("optimal")
         if incumbent.objective <= self._target:
             raise Stop("target")

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from pcstp_cli.runtime.result import Progress, Result, relative_gap
+from pcstp_cli.runtime.result import Progress, Result, bound_of, relative_gap
 
-COLUMNS = ("generation", "seconds", "objective", "lower_bound", "gap", "clusters")
+COLUMNS = ("generation", "seconds", "objective", "lower_bound", "gap", "clusters", "upper_bound")
 
 
 class Trace:
@@ -22,15 +22,13 @@ class Trace:
         """A row a generation. The last runs on to the end, so that it agrees with the result."""
         *earlier, last = self._generations or self.improvements[-1:]
         last = replace(
-            last, seconds=result.seconds, objective=result.objective, lower_bound=result.lower_bound
+            last,
+            seconds=result.seconds,
+            objective=result.objective,
+            lower_bound=result.lower_bound,
+            upper_bound=result.upper_bound,
         )
         return "".join(f"{','.join(row)}\n" for row in (COLUMNS, *map(_cells, [*earlier, last])))
-
-
-def gap_of(progress: Progress) -> float | None:
-    if progress.objective is None or progress.lower_bound is None:
-        return None
-    return relative_gap(progress.objective, progress.lower_bound)
 
 
 def _cells(progress: Progress) -> list[str]:
@@ -39,7 +37,8 @@ def _cells(progress: Progress) -> list[str]:
         round(progress.seconds, 4),
         progress.objective,
         progress.lower_bound,
-        gap_of(progress),
+        relative_gap(progress.objective, bound_of(progress)),
         progress.clusters,
+        progress.upper_bound,
     )
     return ["" if value is None else str(value) for value in values]

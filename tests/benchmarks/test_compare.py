@@ -8,6 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
+from routes import optimum, random_request
 from support import brute_force, random_instance
 
 from pcstp_cli import Instance
@@ -66,6 +67,16 @@ def test_each_peers_model_finds_a_small_optimum(script, solver, library):
     assert compare.rescore(instance, log, math.inf).objective == pytest.approx(
         brute_force(instance)
     )
+
+
+def test_pyvrps_model_of_orienteering_finds_a_small_optimum(script):
+    pytest.importorskip("pyvrp")
+    compare, instance = (
+        script("compare"),
+        random_request("prize", "closed", "plane", ["limit"], 8, 1),
+    )
+    log = compare.run_solver("PyVRP", instance, 1, Namespace(seconds=1, method=""))
+    assert compare.rescore(instance, log, math.inf).objective == -optimum(instance)[0]
 
 
 def test_the_script_writes_a_table_and_a_plot(tmp_path):

@@ -10,7 +10,8 @@ from support import brute_force, objective_of
 from pcstp_cli import InputError, formats, read, solve, solver
 
 JSON_KEYS = """instance method seed status objective travel_cost penalty prize min_prize lower_bound
-gap tour labels seconds seconds_to_best generations stopped_by version"""
+gap tour labels seconds seconds_to_best generations stopped_by version
+goal closed length max_length upper_bound"""
 
 
 @pytest.fixture

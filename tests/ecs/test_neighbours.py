@@ -7,6 +7,7 @@ from support import cost_table, random_instance
 from pcstp_cli import Instance
 from pcstp_cli._ext.core.kdtree import KdTree
 from pcstp_cli.ecs.neighbours import nearest_neighbours, spatial_order, surrounding_neighbours
+from pcstp_cli.model.standard_form import StandardForm
 from pcstp_cli.runtime.compilation import compile_problem
 
 RNG = np.random.default_rng(1)
@@ -26,7 +27,9 @@ def test_nearest_neighbours_are_the_cheapest(name):
     instance = INSTANCES[name]
     costs = np.array(cost_table(instance))
     np.fill_diagonal(costs, np.inf)
-    neighbours = nearest_neighbours(instance, compile_problem(instance), 6)
+    neighbours = nearest_neighbours(
+        StandardForm(instance), compile_problem(StandardForm(instance)), 6
+    )
     expected = np.sort(costs, axis=1)[:, : min(6, instance.size - 1)]
     assert np.take_along_axis(costs, neighbours, axis=1) == pytest.approx(expected)
 

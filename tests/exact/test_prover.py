@@ -11,11 +11,10 @@ from proofs import prove, prover_of, start
 from support import KINDS, brute_force, cost_table, covers, random_instance, tuned
 
 from pcstp_cli import Instance
-from pcstp_cli.errors import InfeasibleError
 from pcstp_cli.exact.errors import SolverError
 from pcstp_cli.exact.simplex import Simplex
 from pcstp_cli.exact.tuning import TUNING
-from pcstp_cli.runtime.stopping import Stop
+from pcstp_cli.runtime.stopping import NoTour, Stop
 
 
 def held_karp(instance):
@@ -159,7 +158,7 @@ def test_mid_size_bounds_hold_at_every_step_in_either_order_of_the_tree(kind, si
 def test_fixing_against_a_nearly_optimal_tour_keeps_the_optimum(kind, size, seed):
     instance = random_instance(kind, size, seed)
     solved, run = prove(instance)[0].incumbent, start(instance)
-    run.incumbent.best, run.incumbent.objective = solved.best, solved.objective + 1
+    run.incumbent.objective = solved.objective + 1  # as if its poor tour were nearly optimal
     with pytest.raises(Stop):
         list(prover_of(run).steps())
     assert run.incumbent.objective == pytest.approx(solved.objective)
@@ -196,6 +195,6 @@ def test_forbidden_legs_may_leave_no_tour():
         if optimum < math.inf:
             assert_proves(instance, optimum)
         else:
-            with pytest.raises(InfeasibleError, match="forbidden leg"):
+            with pytest.raises(NoTour):
                 prove(instance)
     assert outcomes == {True, False}

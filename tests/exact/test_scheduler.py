@@ -8,7 +8,8 @@ from pcstp_cli.runtime.options import Options
 
 def scheduler_after(size, bounds, method="auto"):
     """When the best tour costs 1000, and the bound was these at 10 and 20 s of work."""
-    incumbent, work = SimpleNamespace(best=object(), objective=1000), Work(search=10)
+    incumbent = SimpleNamespace(best=object(), objective=1000, form=SimpleNamespace(reported=abs))
+    work = Work(search=10)
     scheduler = Scheduler(size, Options(method, time_limit=60), incumbent, work, TUNING)
     for bound in bounds:
         incumbent.lower_bound = bound

@@ -56,5 +56,6 @@ def test_every_shipped_row_is_tied_to_content_and_has_its_sources():
     assert len({(row["content"], row["min_prize"]) for row in rows}) == len(rows) > 60
     for row in rows:
         assert all(row[column] for column in ("content", "min_prize", "best_from", "data_from"))
-        assert int(row["best"]) <= int(row["published"] or row["best"])
+        sign = -1 if "goal=prize" in row["options"] else 1
+        assert sign * int(row["best"]) <= sign * int(row["published"] or row["best"])
     assert BestKnown(PUBLISHED).value(Case("v10", Instance(**DATA, name="v10"))) is None

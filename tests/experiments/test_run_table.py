@@ -40,10 +40,10 @@ def test_the_released_format(path):
     assert path.read_text().splitlines()[0] == (
         "instance,method,seed,preprocess,objective,status,travel_cost,penalty,prize,lower_bound,"
         "gap,seconds,seconds_to_best,generations,stopped_by,options,min_prize,content,version,"
-        "tour,format"
+        "tour,goal,closed,length,max_length,upper_bound,format"
     )
     row = csv_rows(path)[0]
-    assert (row["options"], row["format"]) == ("time_limit=0.0", "pcstp-runs-1")
+    assert (row["options"], row["format"]) == ("time_limit=0.0", "pcstp-runs-2")
     assert float(row["objective"]) == RESULTS[TASKS[0]].objective
 
 
@@ -51,7 +51,7 @@ def test_a_table_cut_at_any_byte_is_completed_to_the_same_table(path):
     whole = path.read_bytes()
     for length in range(len(whole) + 1):
         path.write_bytes(whole[:length])
-        assert len(resume(path)) == whole[:length].count(b"pcstp-runs-1")
+        assert len(resume(path)) == whole[:length].count(b"pcstp-runs-2")
         assert path.read_bytes() == whole
 
 
@@ -78,7 +78,7 @@ def test_rows_of_other_options_or_data_are_kept_but_not_taken(path, case, change
 
 @pytest.mark.parametrize(
     ("good", "bad", "words"),
-    [(",pcstp-runs-1", "", "damaged"), (",true,", ",true,9", "disagrees")],
+    [(",pcstp-runs-2", "", "damaged"), (",true,", ",true,9", "disagrees")],
 )
 def test_a_spoilt_row_is_not_trusted(path, good, bad, words):
     path.write_text(path.read_text().replace(good, bad, 1))

@@ -28,7 +28,9 @@ def test_commands_print_what_the_page_shows(save, tmp_path, monkeypatch):
 
 
 def test_every_documented_column_name_is_known():
-    for role, synonyms in re.findall(r"(?m)^\| `(name|prize|penalty|required)` \| (.*?) \|", PAGE):
+    for role, synonyms in re.findall(
+        r"(?m)^\| `(name|prize|penalty|service|required)` \| (.*?) \|", PAGE
+    ):
         documented = {role, *map(keyword, synonyms.split(","))}
         assert documented == {word for word in ROLES if ROLES[word] == role}
 

@@ -44,6 +44,8 @@ INSTANCES = {
     "triangle": b"TYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: "
     b"UPPER_DIAG_ROW\nEDGE_WEIGHT_SECTION\n0 1 2\n0 3\n0\n"
     b"DISPLAY_DATA_SECTION\n1 0 0\n2 1 1\n3 2 2\n",
+    "chao": b"n 3\nm 1\ntmax 9.5\n0 0 0\n1.5 2 7\n3 0 0\n",
+    "tsiligirides": b"9 1\n0 0 0\n3 0 0\n1.5 2 7\n",
     "stops": STOPS,
     "sphere": "Trip\nid;lat;lon;prize\n1;48,1;11,5;0\n2;49,5;11;1.200,5\n".encode("utf-16"),
     "gzip": gzip.compress(STOPS, mtime=0),

@@ -1,28 +1,28 @@
-import numpy as np
-from numpy.typing import NDArray
-
 from pcstp_cli.model.arrays import Floats
+from pcstp_cli.model.standard_form import StandardForm
 
 class Problem:
     size: int
+    stops: int
     depot: int
+    terminal: int
     min_prize: float
-    total_penalty: float
+    max_length: float
+    travel_weight: float
     forbidden: float
     symmetric: bool
     def __init__(
         self,
+        form: StandardForm,
         *,
         costs: Floats | None,
         points: Floats | None,
         norm: str,
         rounding: str,
-        prizes: Floats,
-        penalties: Floats,
-        required: NDArray[np.uint8],
-        depot: int,
+        cost_factor: float,
         min_prize: float,
-        symmetric: bool,
+        max_length: float,
         forbidden: float,
+        tie: float,
     ) -> None: ...
     def leg(self, a: int, b: int) -> float: ...

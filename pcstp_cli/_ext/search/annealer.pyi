@@ -1,6 +1,7 @@
 from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli._ext.core.problem import Problem
 from pcstp_cli._ext.search.candidates import Candidates
+from pcstp_cli._ext.search.evaluator import Evaluator
 from pcstp_cli._ext.search.working_tour import WorkingTour
 from pcstp_cli.ecs.strong.schedules import Schedule
 from pcstp_cli.ecs.strong.tuning import AnnealingTuning, KickTuning, Neighbourhood
@@ -18,10 +19,8 @@ class Annealer:
         tuning: AnnealingTuning,
         tolerance: float,
     ) -> None: ...
-    @property
-    def multiplier(self) -> float: ...
     def begin(
-        self, individual: Individual, schedule: Schedule, multiplier: float, seed: int
+        self, individual: Individual, schedule: Schedule, evaluator: Evaluator, seed: int
     ) -> None: ...
     def advance(self, steps: int) -> bool: ...
     def best(self) -> Individual: ...

@@ -2,6 +2,7 @@ from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli._ext.core.problem import Problem
 from pcstp_cli._ext.search.candidates import Candidates
 from pcstp_cli._ext.search.edge_counts import EdgeCounts
+from pcstp_cli._ext.search.evaluator import Evaluator
 from pcstp_cli.ecs.strong.tuning import CrossoverTuning
 
 class Eax:
@@ -11,13 +12,12 @@ class Eax:
     @property
     def steps(self) -> int: ...
     @property
-    def cost_change(self) -> float: ...
+    def delta(self) -> dict[str, float]: ...
     def cross(
         self,
         a: Individual,
         b: Individual,
-        multiplier: float,
-        weight: float,
+        evaluator: Evaluator,
         e_set_share: float,
         counts: EdgeCounts | None,
         seed: int,

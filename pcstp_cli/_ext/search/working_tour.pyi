@@ -1,7 +1,6 @@
 from pcstp_cli._ext.core.individual import Individual
 
 class WorkingTour:
-    objective: float
-    prize: float
+    totals: dict[str, float]
     steps: int
     def current(self) -> Individual: ...

@@ -31,7 +31,7 @@ LEAST_PATIENCE, MOST_PATIENCE = 0.01, 3.0
 def search(run: Run) -> None:
     # Above 100 nodes, a run is too short to wait for a broad elite to converge.
     base_share = Parameters.base_share * min(1, 100 / run.instance.size) ** 2
-    generator = partial(PopulationTraining, run.instance, run.problem, run.initial)
+    generator = partial(PopulationTraining, run.form, run.problem, run.initial)
     search_with(run, generator, Parameters(base_share=base_share))
 
 
@@ -41,10 +41,10 @@ def search_with(
     defaults: Parameters,
 ) -> None:
     """Run the paper's clustering, path relinking and 2-Opt around any generator."""
-    size = run.instance.size
+    size = run.form.size
     population = min(defaults.population, FOUNDERS_PER_NODE * size, max(2, INITIAL_GENES // size))
     parameters = replace(defaults, population=population).with_choices(run.options.parameters)
-    neighbours = nearest_neighbours(run.instance, run.problem, NEIGHBOURS)
+    neighbours = nearest_neighbours(run.form, run.problem, NEIGHBOURS)
     tour = LinkedTour(run.problem, neighbours, run.clock.deadline)
     ECS(
         run,

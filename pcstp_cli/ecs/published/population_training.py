@@ -14,7 +14,7 @@ from pcstp_cli._ext.published.seq_drop_add import seq_drop_add
 from pcstp_cli._ext.published.two_opt import mutate
 from pcstp_cli.ecs.published.population import Population, Trained
 from pcstp_cli.ecs.published.workspace import Workspace
-from pcstp_cli.model.instance import Instance
+from pcstp_cli.model.standard_form import StandardForm
 from pcstp_cli.runtime.parameters import Parameters
 
 # The most genes that a population may hold: 120 MB, at 12 bytes each.
@@ -28,13 +28,13 @@ class PopulationTraining:
 
     def __init__(
         self,
-        instance: Instance,
+        form: StandardForm,
         problem: Problem,
         initial: Individual | None,
         parameters: Parameters,
         space: Workspace,
     ) -> None:
-        self._instance, self._problem, self._initial = instance, problem, initial
+        self._form, self._problem, self._initial = form, problem, initial
         self._parameters, self._space, self._tour = parameters, space, space.tour
         self._remaining_generations = 0
         self.offspring_count = parameters.offspring
@@ -44,11 +44,11 @@ class PopulationTraining:
         return self._remaining_generations == 0
 
     def populate(self) -> list[Individual]:
-        parameters, size = self._parameters, self._instance.size
+        parameters, size = self._parameters, self._form.size
         founders = [] if self._initial is None else [self._found(self._initial)]
         self._initial = None
         while len(founders) < parameters.population:
-            drawn = random_individual(self._instance, self._problem, self._space.random)
+            drawn = random_individual(self._form, self._problem, self._space.random)
             founders.append(self._found(drawn))
         capacity = max(parameters.population, MAX_GENES // size)
         self._population = Population(founders, parameters, capacity)
@@ -91,11 +91,11 @@ class PopulationTraining:
         return individual, tour.objective
 
 
-def random_individual(instance: Instance, problem: Problem, random: Random) -> Individual:
+def random_individual(form: StandardForm, problem: Problem, random: Random) -> Individual:
     """A random order, and a random choice of nodes that holds the minimum prize."""
-    drawn = random.permutation(instance.size)
-    fewest = int(instance.prizes[drawn].cumsum().searchsorted(instance.min_prize)) + 1
-    visited = instance.required.copy()
-    visited[drawn[: max(fewest, 1 + random.below(instance.size))]] = True
-    order = random.permutation(instance.size)
+    drawn = random.permutation(form.size)
+    fewest = int(form.prizes[drawn].cumsum().searchsorted(form.instance.min_prize)) + 1
+    visited = form.required.copy()
+    visited[drawn[: max(fewest, 1 + random.below(form.size))]] = True
+    order = random.permutation(form.size)
     return Individual(problem, np.where(visited[order], order, ~order))

@@ -35,12 +35,12 @@ class StrongSearch:
         self._incumbent, self._work = run.incumbent, run.work
         order = spatial_order(run.instance)
         # On a huge instance the time may run out before there is any better tour than this.
-        run.incumbent.record(Individual(run.problem, order))
+        run.incumbent.record(Individual(run.problem, run.form.tour_of(order)))
         run.stop.check()
-        self.profile = InstanceProfile(run.instance, run.problem, order, tuning, run.stop.check)
+        self.profile = InstanceProfile(run.form, run.problem, order, tuning, run.stop.check)
         self.starts = Starts(self.profile, tuning.starts)
         run.incumbent.record(self.starts.random(run.random.seed()))
-        run.incumbent.record(Individual(run.problem, [run.instance.depot]))
+        run.incumbent.record(Individual(run.problem, run.form.tour_of([run.form.depot])))
         run.stop.check()
         parameters = Parameters(
             population=max(2, round(tuning.population.first_size / self.profile.size_factor)),
@@ -99,6 +99,12 @@ class StrongSearch:
         tours = [outcome.best for outcome in operators.anneal(starts, schedule)]
         for tour in [*tours, operators.merge(self._incumbent.best or tours[0], tours)]:
             self._generator.adopt(tour)
+
+    def shorten(self) -> None:
+        """Anneal the incumbent, whose order may be any that fits if the proof found it."""
+        assert self._incumbent.best is not None
+        steps = self._tuning.population.elite_steps * self.profile.size
+        self.operators.refine(self._incumbent.best, steps)
 
     def _better(self, centre: Individual, other: Individual) -> Individual:
         return min(centre, other, key=self.penalties.penalised_cost)

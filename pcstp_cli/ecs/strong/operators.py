@@ -14,6 +14,7 @@ from pcstp_cli._ext.search.annealer import Annealer
 from pcstp_cli._ext.search.candidates import Candidates
 from pcstp_cli._ext.search.eax import Eax
 from pcstp_cli._ext.search.edge_counts import EdgeCounts
+from pcstp_cli._ext.search.evaluator import Evaluator
 from pcstp_cli.ecs.strong.penalties import PenaltyManager
 from pcstp_cli.ecs.strong.profile import InstanceProfile
 from pcstp_cli.ecs.strong.schedules import Schedule, Schedules
@@ -37,9 +38,9 @@ class Worker(NamedTuple):
 class Outcome(NamedTuple):
     """What an anneal found, and where it ended."""
 
-    best: Individual
+    best: Individual  # the last, if none was feasible
     last: Individual
-    multiplier: float
+    evaluator: Evaluator
 
 
 class OperatorPool:
@@ -77,9 +78,9 @@ class OperatorPool:
         self._threads, self._steps = Threads(workers, self._stop.deadline), 0
 
     def explore(self, starts: Sequence[Start], steps: float) -> list[Individual]:
-        """A hot anneal from each start. The multiplier moves to where they took it."""
+        """A hot anneal from each start. The multipliers move to where they took them."""
         outcomes = self.anneal(starts, self.schedules.exploring(steps))
-        self._penalties.learn([outcome.multiplier for outcome in outcomes])
+        self._penalties.learn([outcome.evaluator for outcome in outcomes])
         return [outcome.best for outcome in outcomes]
 
     def refine(self, individual: Individual, steps: float) -> Individual:
@@ -123,11 +124,10 @@ class OperatorPool:
         counts: EdgeCounts | None = None,
     ) -> list[Individual]:
         """For each pair, a child that is better than the first parent, or that parent."""
-        multiplier, weight = self._penalties.multiplier, self._penalties.weight
 
         def cross(worker: Worker, job: tuple[Individual, Individual, int]) -> Individual:
             a, b, seed = job
-            return worker.eax.cross(a, b, multiplier, weight, e_set_share, counts, seed)
+            return worker.eax.cross(a, b, self._penalties.evaluator, e_set_share, counts, seed)
 
         children = self._threads.map(cross, [(a, b, self._random.seed()) for a, b in pairs])
         self._finish(children)
@@ -135,14 +135,18 @@ class OperatorPool:
 
     def _anneal(self, schedule: Schedule, worker: Worker, job: tuple[Start, int]) -> Outcome:
         annealer, (start, seed) = worker.annealer, job
-        annealer.begin(start(), schedule, self._penalties.multiplier, seed)
+        evaluator = self._penalties.evaluator.copy()
+        annealer.begin(start(), schedule, evaluator, seed)
         steps = self._tuning.annealing.steps_per_slice
         while not annealer.advance(steps) and self._stop.deadline.remaining > 0:
             # With several threads, the order of such early reports would not repeat.
             if self.size == 1 and annealer.best_objective < self._incumbent.objective:
                 self._incumbent.record(annealer.best())
                 self._stop.check()
-        return Outcome(annealer.best(), annealer.tour.current(), annealer.multiplier)
+        last = annealer.tour.current()
+        return Outcome(
+            annealer.best() if annealer.best_objective < math.inf else last, last, evaluator
+        )
 
     def _finish(self, tours: list[Individual]) -> None:
         """Count the work of the jobs that made these tours, and offer the tours."""

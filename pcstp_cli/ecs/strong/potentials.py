@@ -16,54 +16,70 @@ from pcstp_cli._ext.core.problem import Problem
 from pcstp_cli._ext.core.rows import cheapest_in_rows
 from pcstp_cli.ecs.strong.tuning import PotentialTuning
 from pcstp_cli.model.arrays import Floats
-from pcstp_cli.model.instance import Instance
+from pcstp_cli.model.standard_form import StandardForm
+
+
+class Scales(NamedTuple):
+    unit: float  # a typical difference between two good edges
+    mean_prize: float
+    scale: float  # a first guess at the evaluator's
 
 
 class Duals(NamedTuple):
     potentials: Floats  # of arriving at each node
     visit_costs: Floats  # what the travel through each node is worth
     multiplier: float  # what a unit of prize is worth
+    scale: float  # at which the expected length meets its limit
 
 
 def approximate_duals(
-    instance: Instance,
+    form: StandardForm,
     problem: Problem,
-    unit: float,
-    mean_prize: float,
+    scales: Scales,
     tuning: PotentialTuning,
     check: Callable[[], None],
 ) -> Duals:
-    """`unit` is a typical difference between two good edges."""
-    size, noise = instance.size, tuning.tie_noise * unit
-    degree, multiplier = 2 if instance.symmetric else 1, 0.0
-    nearest = cheapest_in_rows(problem, 1, np.zeros(size))[:, 0]
-    leaving = -np.nan_to_num(instance.leg_costs(np.arange(size), nearest), posinf=0) / degree
-    arriving = leaving if instance.symmetric else np.zeros(size)
+    unit, mean_prize, scale = scales
+    size, noise, min_prize = form.size, tuning.tie_noise * unit, form.instance.min_prize
+    degree, multiplier = 2 if form.symmetric else 1, 0.0
+    no_dummies = np.where(np.arange(size) < form.stops, 0, np.inf)
+    nearest = cheapest_in_rows(problem, 1, no_dummies)[:, 0]
+    leaving = -np.nan_to_num(form.leg_costs(np.arange(size), nearest), posinf=0) / degree
+    arriving = leaving if form.symmetric else np.zeros(size)
     keys = np.empty(0, np.int64)
     for hot, cold in tuning.rounds:
         cheap = _cheap_edges(problem, leaving, arriving, tuning.edges, noise, check)
         keys = np.sort(np.append(keys, cheap))
         tails, heads = np.divmod(keys[np.diff(keys, prepend=-1) > 0], size)
-        costs = instance.leg_costs(tails, heads)
-        sides = [(leaving, tails)] if instance.symmetric else [(leaving, tails), (arriving, heads)]
+        costs = form.leg_costs(tails, heads)
+        sides = [(leaving, tails)] if form.symmetric else [(leaving, tails), (arriving, heads)]
         for smoothing in np.geomspace(hot * unit, cold * unit, tuning.iterations):
             check()
+            earnings = scale * form.penalties - (1 - scale * form.travel_weight) * form.service
             for potentials, ends in sides:
                 edges = _logistic(-(costs + leaving[tails] + arriving[heads]) / smoothing)
-                worth = instance.penalties + multiplier * instance.prizes + leaving + arriving
-                visits = np.where(instance.required, 1, _logistic(worth / smoothing))
+                worth = earnings + multiplier * form.prizes + leaving + arriving
+                visits = np.where(form.required, 1, _logistic(worth / smoothing))
                 excess = np.bincount(ends, edges, size) / (degree * visits)
                 excess = np.clip(excess, 1 / tuning.most_excess, tuning.most_excess)
                 potentials += tuning.damping * smoothing * np.log(excess)
-            if instance.min_prize:
-                shortage = instance.min_prize / float((instance.prizes * visits).sum())
+            if min_prize:
+                shortage = min_prize / float((form.prizes * visits).sum())
                 multiplier = max(0.0, multiplier + smoothing / mean_prize * np.log(shortage))
+            if form.limited:
+                travel = np.nan_to_num(costs, posinf=0) @ edges
+                length = float(travel / degree + form.service @ visits)
+                slack = problem.max_length / max(length, unit)
+                slack = min(max(slack, 1 / tuning.most_slack), tuning.most_slack)
+                scale *= slack**tuning.scale_damping
+                scale = min(scale, 1) if form.travel_weight else scale
     # Coarse steps keep the last bit of exp(), which varies between machines, out of the search.
     step = unit / tuning.resolution
     return Duals(
         np.round(arriving / step) * step,
         np.round(-(leaving + arriving) / step) * step,
         round(multiplier * mean_prize / step) * step / mean_prize,
+        float(np.float32(scale)),
     )
 
 

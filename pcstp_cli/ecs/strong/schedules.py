@@ -7,13 +7,13 @@ from pcstp_cli.ecs.strong.tuning import AnnealingTuning
 
 
 class Schedule(NamedTuple):
-    """One anneal: its length, and its first and last temperature and penalty weight."""
+    """One anneal: its length, and its first and last temperature and width."""
 
     steps: int
     hot: float
     cold: float
-    first_weight: float
-    last_weight: float
+    first_width: float
+    last_width: float
 
 
 class Schedules:
@@ -29,19 +29,19 @@ class Schedules:
         hot = max(hot / profile.size_factor, tuning.least_cooling * cold)
         if not profile.is_map:
             steps *= tuning.matrix_exploring_share
-        widths = (share * profile.size for share in tuning.exploring_widths)
+        widths = (share * profile.room for share in tuning.exploring_widths)
         return self._schedule(steps, hot, cold, *widths)
 
     def refining(self, steps: float) -> Schedule:
-        """An anneal that keeps the outline, and ends on the minimum prize."""
-        size, tuning = self._profile.size, self._tuning
+        """An anneal that keeps the outline, and ends on the constraints."""
+        size, room, tuning = self._profile.size, self._profile.room, self._tuning
         hot, cold = tuning.map_refining if self._profile.is_map else tuning.matrix_refining
         # A short anneal has no time to mend what much heat would break.
         hot *= min(1, max(tuning.least_heat, steps / (tuning.longest * size)))
-        first = max(tuning.least_refining_width, tuning.refining_width * size)
+        first = max(tuning.least_refining_width, tuning.refining_width * room)
         # With few nodes, a tour just short of the prize may be far cheaper than any near it that
         # has enough, and only an all but hard constraint gets the search past it.
-        last = first / tuning.refining_narrowing * min(1, size / tuning.small_size) ** 3
+        last = first / tuning.refining_narrowing * min(1, room / tuning.small_size) ** 3
         return self._schedule(steps, hot, cold, first, last)
 
     def quench(self) -> Schedule:
@@ -53,7 +53,5 @@ class Schedules:
     def _schedule(
         self, steps: float, hot: float, cold: float, first_width: float, last_width: float
     ) -> Schedule:
-        unit, weight = self._profile.unit, self._profile.penalty_weight
-        return Schedule(
-            int(steps), hot * unit, cold * unit, weight(first_width), weight(last_width)
-        )
+        unit = self._profile.unit
+        return Schedule(int(steps), hot * unit, cold * unit, first_width, last_width)

@@ -15,22 +15,20 @@ class Starts:
 
     def __init__(self, profile: InstanceProfile, tuning: StartTuning) -> None:
         self._profile, self._tuning = profile, tuning
-        self._instance, self._problem = profile.instance, profile.problem
+        self._form, self._problem = profile.form, profile.problem
 
     def random(self, seed: int) -> Individual:
         """The nodes that cost least for their prize; on a map, those near a few random nodes."""
-        instance, profile, tuning, random = (
-            self._instance,
-            self._profile,
-            self._tuning,
-            Random(seed),
-        )
-        costs = profile.visit_costs - instance.penalties
-        if profile.is_map and not instance.required.all():
-            costs += max(profile.unit, profile.typical_penalty) * self._remoteness(random)
-            if profile.typical_penalty:
-                costs += tuning.patch_surcharge * profile.typical_penalty * self._patch(random)
-        return self._tour(self._with_enough_prize(costs), profile.neighbours, random, tuning.noise)
+        form, profile, tuning, random = self._form, self._profile, self._tuning, Random(seed)
+        costs = profile.visit_costs.copy()
+        if profile.is_map and not form.required.all():
+            typical = 0 if form.limited else profile.typical_penalty
+            costs += max(profile.unit, typical) * self._remoteness(random)
+            if typical:
+                costs += tuning.patch_surcharge * typical * self._patch(random)
+        chosen = self._with_enough_prize(form.travel_weight * costs - form.penalties)
+        tour = self._tour(chosen, profile.neighbours, random, tuning.noise)
+        return self._fitted(tour, chosen, costs + form.service, random) if form.limited else tour
 
     def rounded(self, visits: Floats, preferred: Nodes, seed: int) -> Individual:
         """A tour of the nodes that an LP solution visits most, along its heaviest edges."""
@@ -41,48 +39,74 @@ class Starts:
     def completed(self, individual: Individual) -> Individual:
         """The tour with any required nodes that it lacks at its end, for the descent to place."""
         tour = individual.tour
-        missing = np.setdiff1d(np.flatnonzero(self._instance.required), tour)
-        return Individual(self._problem, np.append(tour, missing))
+        stops = np.append(tour, np.setdiff1d(np.flatnonzero(self._form.required), tour))
+        return Individual(self._problem, self._form.tour_of(stops[stops < self._form.stops]))
 
     def multiplier(self) -> float:
         """A first guess at it: what a unit of prize costs at a middling chosen node."""
-        instance, profile = self._instance, self._profile
+        form, profile = self._form, self._profile
         if profile.multiplier is not None:
             return profile.multiplier
-        costs = profile.visit_costs - instance.penalties
-        bought = self._with_enough_prize(costs) & (costs > 0) & ~instance.required
+        costs = profile.visit_costs - profile.scale * form.penalties
+        bought = self._with_enough_prize(costs) & (costs > 0) & ~form.required
         return float(costs[bought].mean()) / profile.mean_prize if bought.any() else 0.0
 
     def _tour(self, chosen: Flags, preferred: Nodes, random: Random, noise: float) -> Individual:
-        order, window = self._profile.spatial_order, self._tuning.window
+        form, order, window = self._form, self._profile.spatial_order, self._tuning.window
         nodes = order[chosen[order]]
-        return nearest_tour(self._problem, nodes, preferred, random.seed(), noise, window)
+        tour = nearest_tour(self._problem, nodes, preferred, random.seed(), noise, window)
+        return (
+            tour if form.size == form.stops else Individual(self._problem, form.tour_of(tour.tour))
+        )
+
+    def _fitted(
+        self, tour: Individual, chosen: Flags, lengths: Floats, random: Random
+    ) -> Individual:
+        """A tour of as many of the chosen nodes as fit the limit: the shortest for their worth."""
+        form, tuning, limit = self._form, self._tuning, self._problem.max_length
+        optional = np.flatnonzero(chosen & ~form.required)
+        worth = (form.penalties if form.penalties.any() else form.prizes)[optional]
+        lengths = lengths[optional].clip(self._profile.tolerance)
+        optional = optional[np.argsort(-worth / lengths, kind="stable")]
+        count = len(optional)
+        for _ in range(tuning.fittings):
+            length = tour.length - (1 - tuning.shortening) * tour.travel
+            if count == len(optional) and length <= limit:
+                break
+            count = min(len(optional), int(count * limit / length) if length else count)
+            kept = form.required.copy()
+            kept[optional[:count]] = True
+            tour = self._tour(kept, self._profile.neighbours, random, tuning.noise)
+        return tour
 
     def _remoteness(self, random: Random) -> Floats:
-        """The cost from the depot or a few random anchors, on a random scale."""
-        instance, tuning, size = self._instance, self._tuning, self._instance.size
-        anchors = [random.below(size) for _ in range(random.below(tuning.most_anchors + 1))]
-        rows = [instance.leg_costs(each, np.arange(size)) for each in [instance.depot, *anchors]]
-        costs = np.minimum(np.min(rows, axis=0), self._problem.forbidden)
-        share = tuning.usual_share
+        """The cost from the depot, the end or a few random anchors, on a random scale."""
+        form, instance, tuning = self._form, self._form.instance, self._tuning
+        nodes, limit = np.arange(form.stops), self._problem.max_length
+        anchors = [random.below(form.stops) for _ in range(random.below(tuning.most_anchors + 1))]
+        anchors = [each for each in anchors if instance.length([form.depot, each]) <= limit]
+        anchors += [form.depot] + ([] if instance.end is None else [instance.end])
+        costs = np.min([instance.leg_costs(each, nodes) for each in anchors], axis=0)
+        costs = np.minimum(costs, self._problem.forbidden)
+        share = min(tuning.usual_share, self._profile.room / form.size)
         if instance.min_prize:
             share = instance.min_prize / instance.total_prize
-        rank = min(int(share * size), size - 1)
+        rank = min(int(share * form.stops), form.stops - 1)
         reach = float(np.partition(costs, rank)[rank]) or 1.0
         pull = tuning.least_pull + tuning.random_pull * random.uniform() ** tuning.skew
-        return np.asarray(costs / reach * pull)
+        return np.pad(costs / reach * pull, (0, form.size - form.stops))
 
     def _patch(self, random: Random) -> Flags:
         """The nodes around a random one, mostly few: a whole clump may not be worth the trip."""
-        size, tuning = self._instance.size, self._tuning
-        costs = self._instance.leg_costs(random.below(size), np.arange(size))
+        size, tuning = self._form.size, self._tuning
+        costs = self._form.leg_costs(random.below(self._form.stops), np.arange(size))
         rank = int(tuning.largest_patch * size * random.uniform() ** tuning.skew)
         return np.asarray(costs < np.partition(costs, rank)[rank])
 
     def _with_enough_prize(self, costs: Floats) -> Flags:
         """The required nodes, those of negative cost, and then the cheapest for their prize."""
-        prizes = self._instance.prizes
-        chosen = self._instance.required | (costs < 0)
+        prizes = self._form.prizes
+        chosen = self._form.required | (costs < 0)
         missing = self._problem.min_prize - float(prizes[chosen].sum())
         if missing > 0:
             others = np.flatnonzero(~chosen & (prizes > 0))

@@ -29,6 +29,7 @@ class ProfileTuning:
     unit_per_leg: float = 0.3  # of the cheapest leg, where all candidates tie
     visit_candidates: int = 3  # a visit is taken to cost the mean of so many cheapest edges
     least_locality: float = 0.3  # share of neighbours in common, beyond chance, that makes a map
+    least_room: int = 10  # nodes that a tour is taken to have room for, however tight the limit
     large_size: int = 4000  # nodes; the size factor is the size over this, and at least 1
     most_size_factor: float = 12.0
     noise_per_unit: float = 1e-7  # a smaller gain, in units, is rounding noise
@@ -49,6 +50,8 @@ class PotentialTuning:
     iterations: int = 15  # a round
     damping: float = 0.7  # share of the full step that an iteration takes
     most_excess: float = 20  # a degree that is off by a greater factor counts as this
+    scale_damping: float = 0.2  # power of (limit / expected length) that moves the scale
+    most_slack: float = 2  # that ratio counts as no more than this, and no less than its inverse
     tie_noise: float = 0.1  # in units; it breaks near ties among the cheapest edges
     resolution: int = 64  # potentials are rounded to a unit over this
 
@@ -68,6 +71,8 @@ class StartTuning:
     usual_share: float = 0.5  # of all nodes, taken for a tour's size if no constraint tells it
     largest_patch: float = 0.3  # share of all nodes in the random patch that is avoided
     patch_surcharge: float = 10  # in typical penalties
+    shortening: float = 0.85  # share of a nearest-neighbour tour's travel that an anneal leaves
+    fittings: int = 2  # times that a start is rebuilt to fit the length limit
     least_visit: float = 0.2  # an LP value above a threshold rounds up: the lowest threshold,
     visit_range: float = 0.6  # and the range above it from which it is drawn
 
@@ -110,6 +115,8 @@ class AnnealingTuning:
     quench_temperature: float = 0.02  # in units
     quench_widths: tuple[float, float] = (3, 1)  # first and last, in nodes
     longest: int = 1500  # steps a node; several anneals of this length, merged, beat a longer one
+    slack_share: float = 0.3  # of length's multiplier, that applies however short a tour is
+    scale_range: float = 1e9  # the scale is at least that of a node worth a unit over this
     multiplier_rate: float = 0.03  # share of the augmented Lagrangian's full update
     kicks_per_update: int = 16  # of the temperature, the penalty weight and the multiplier
     most_descent_steps: int = 2_000_000  # after one kick

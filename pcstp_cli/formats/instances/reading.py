@@ -7,12 +7,13 @@ from numbers import Integral
 from os import fspath
 from pathlib import Path
 
+from numpy.typing import ArrayLike
+
 from pcstp_cli.errors import InputError
-from pcstp_cli.formats.instances.draft import Draft
+from pcstp_cli.formats.instances.draft import Draft, Request
 from pcstp_cli.formats.text.names import quoted
 from pcstp_cli.formats.text.source import Source, StrPath, open_source
 from pcstp_cli.model.instance import Instance
-from pcstp_cli.model.min_prize import parse
 
 # In a folder, these are the files that lie beside instances.
 NOT_INSTANCES = ".md .rst .tex .pdf .png .svg .py .tour .sol .json .jsonl"
@@ -32,15 +33,30 @@ def read(
     depot: str | int | None = None,
     costs: StrPath | None = None,
     index: int | None = None,
+    end: str | int | None = None,
+    closed: bool = True,
+    max_length: float | None = None,
+    service: ArrayLike | None = None,
+    speed: float | None = None,
+    goal: str | None = None,
 ) -> Instance:
     """Read an instance, whose format is recognised from its content. "-" is standard input.
 
     `min_prize` is an amount or a percentage, and overrides the file's. `depot` is a stop's label.
     `costs` is the path of a road matrix for a CSV of stops, and `index` picks an instance of an
-    `.npz`, from 0. Raises `InputError`; what is doubtful but usable gets a `PcstpWarning`.
+    `.npz`, from 0. `end` is a label if it is a string, and else a position. The rest are those of
+    `Instance`. Raises `InputError`; what is doubtful but usable gets a `PcstpWarning`.
     """
-    if min_prize is not None:
-        parse(min_prize)
+    request = Request(
+        min_prize=min_prize,
+        depot=depot,
+        end=end,
+        closed=closed,
+        max_length=max_length,
+        service=service,
+        speed=speed,
+        goal=goal,
+    )
     if index is not None and not isinstance(index, Integral):
         raise InputError(f"index must be a whole number, not {index!r}")
     if costs is not None and str(costs) == str(path) == "-":
@@ -54,15 +70,13 @@ def read(
         elif index is not None:
             raise source.error("--index picks an instance of an .npz data set, which this is not")
         else:
-            draft = _read_text(source, min_prize is not None, costs)
+            draft = _read_text(source, request, costs)
             draft.comment = _leading_comment(source) or draft.comment
         if fspath(path) != "-":
             draft.name = Path(Path(path).name.removesuffix(".gz")).stem
         if index is not None:
             draft.name += f"[{index}]"
-        if depot is not None:
-            draft.choose_depot(str(depot))
-        return draft.instance(min_prize)
+        return draft.instance(request)
 
 
 def expand(paths: Iterable[StrPath]) -> list[tuple[Path, int | None]]:
@@ -74,7 +88,7 @@ def expand(paths: Iterable[StrPath]) -> list[tuple[Path, int | None]]:
     return [(file, index) for file in files for index in _indices(file)]
 
 
-def _read_text(source: Source, min_prize_given: bool, costs: StrPath | None) -> Draft:
+def _read_text(source: Source, request: Request, costs: StrPath | None) -> Draft:
     top = _first_lines(source)
     # The searches for keywords and for a header are spared where there are only bare numbers.
     worded = any(_WORDED.search(text[:200]) for _, text in top)
@@ -82,8 +96,13 @@ def _read_text(source: Source, min_prize_given: bool, costs: StrPath | None) -> 
         from pcstp_cli.formats.instances.tsplib import read_tsplib
 
         _refuse_costs(source, costs)
-        return read_tsplib(source, min_prize_given)
-    if worded and (draft := _read_table(source, costs)) is not None:
+        return read_tsplib(source, request.ignores_cost_limit)
+    if top and _is_orienteering(top):
+        from pcstp_cli.formats.instances.orienteering import read_orienteering
+
+        _refuse_costs(source, costs)
+        return read_orienteering(source)
+    if worded and (draft := _read_table(source, request, costs)) is not None:
         return draft
     _refuse_costs(source, costs)
     if top and not re.match(r"[-+.]?\d|(?i:nan|inf)\b", top[0][1]):
@@ -94,14 +113,22 @@ def _read_text(source: Source, min_prize_given: bool, costs: StrPath | None) -> 
     return read_layout(source)
 
 
-def _read_table(source: Source, costs: StrPath | None) -> Draft | None:
+def _is_orienteering(top: list[tuple[int, str]]) -> bool:
+    """Chao's first line is "n 32". Tsiligirides has two numbers above rows of three."""
+    rows = [text[:200].replace(";", " ").split() for _, text in top]
+    if len(rows[0]) != 2 or not rows[0][1][0].isdigit():
+        return False
+    return rows[0][0].lower() == "n" or (rows[0][0][0].isdigit() and {*map(len, rows[1:])} == {3})
+
+
+def _read_table(source: Source, request: Request, costs: StrPath | None) -> Draft | None:
     from pcstp_cli.formats.instances.stops import read_stops
     from pcstp_cli.formats.instances.stops_header import find_header
     from pcstp_cli.formats.matrices.road_matrix import read_road_matrix
 
     if (header := find_header(source)) is None:
         return None
-    draft = read_stops(source, header, costs is not None)
+    draft = read_stops(source, header, costs is not None, request.max_length is not None)
     if costs is not None:
         with open_source(costs) as roads:
             draft.costs = read_road_matrix(roads, draft.labels)

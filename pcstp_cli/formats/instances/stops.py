@@ -9,7 +9,7 @@ from pcstp_cli.formats.instances.draft import Draft
 from pcstp_cli.formats.instances.stops_header import Header, keyword
 from pcstp_cli.formats.text.names import quoted
 from pcstp_cli.formats.text.notation import Notation, is_number
-from pcstp_cli.formats.text.source import Source
+from pcstp_cli.formats.text.source import FileError, Source
 from pcstp_cli.formats.text.table import rows
 from pcstp_cli.model.arrays import Flags, Floats
 from pcstp_cli.model.limits import MAX_COORDINATE_NODES
@@ -27,12 +27,13 @@ TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt"}
 SAMPLE = 2000
 
 
-def read_stops(source: Source, header: Header, costs_given: bool) -> Draft:
+def read_stops(source: Source, header: Header, costs_given: bool, limited: bool) -> Draft:
     table = _StopTable(source, header, costs_given)
     draft = Draft(labels=table.labels(), required=table.required())
     draft.prizes = table.amounts("prize", draft.required)
     table.refuse_totals(draft.prizes)
     draft.penalties = table.amounts("penalty", draft.required)
+    draft.service = table.service(needed=limited)
     # Beside a road matrix coordinates are only drawn, so they may have gaps.
     if table.metric is not None and (table.fully_located or not costs_given):
         draft.metric, draft.coordinates = table.metric, table.points(table.metric)
@@ -50,7 +51,7 @@ class _StopTable:
         if self.metric is None and not costs_given:
             cause = "the header has neither x and y nor lat and lon; add them, or give --costs"
             raise source.error(cause, header.line)
-        used = ("name", "prize", "penalty", "required", *AXES.get(self.metric or "", ()))
+        used = ("name", "prize", "penalty", "service", "required", *AXES.get(self.metric or "", ()))
         self._columns = {role: columns[role] for role in used if role in columns}
         self._lines: list[int] = []
         self._cells: dict[str, list[str]] = {role: [] for role in self._columns}
@@ -108,6 +109,16 @@ class _StopTable:
                 break
         return values
 
+    def service(self, *, needed: bool) -> Floats | None:
+        """Such a column may hold words. Only under a length limit are bad figures an error."""
+        try:
+            return self.amounts("service", None)
+        except FileError:
+            if needed and any(map(str.isdigit, "".join(self._cells["service"]))):
+                raise
+        del self._columns["service"]
+        return None
+
     def points(self, metric: str) -> Floats:
         for axis in AXES[metric]:
             if "" in self._cells[axis]:
@@ -136,7 +147,9 @@ class _StopTable:
         header = self._header
         width = max(column for column, title in enumerate(header.titles) if title) + 1
         # An empty last cell is often left out, but a missing number means a truncated row.
-        needed = [column for role, column in self._columns.items() if role != "required"]
+        needed = [
+            column for role, column in self._columns.items() if role not in ("required", "service")
+        ]
         least = max(needed, default=0) + 1
         for line, cells in rows(self._source, header.delimiter, header.line + 1):
             if len(cells) < least or any(cells[width:]):

@@ -16,6 +16,7 @@ SYNONYMS = {
     "lon": "lon lng long longitude stoplon",
     "prize": "prize prizes profit reward score value revenue",
     "penalty": "penalty penalties skippenalty skipcost penaltycost",
+    "service": "service servicetime serviceminutes servicemin servicemins serviceduration",
     "required": "required mandatory mustvisit must compulsory isrequired",
 }
 ROLES = {word: role for role, words in SYNONYMS.items() for word in words.split()}
@@ -35,7 +36,7 @@ class Header(NamedTuple):
         for role, synonyms in SYNONYMS.items():
             present = [word for word in synonyms.split() if word in words]
             # A role's own name beats its synonyms, and any name will do for a stop.
-            rivals = present[:1] if role == "name" or role in present else present
+            rivals = present[:1] if role in ("name", "service") or role in present else present
             found = [column for column, word in enumerate(words) if word in rivals]
             if len(found) > 1:
                 both = " and ".join(repr(self.titles[column]) for column in found[:2])

@@ -26,7 +26,7 @@ TRIANGLES = {
 NODE_SECTIONS = ("NODE_COORD", "DISPLAY_DATA", "NODE_SCORE", "NODE_PENALTY")
 
 
-def read_tsplib(source: Source, min_prize_given: bool) -> Draft:
+def read_tsplib(source: Source, ignore_cost_limit: bool) -> Draft:
     document = Document(source)
     if not document.size:
         raise source.error("DIMENSION is missing")
@@ -37,7 +37,7 @@ def read_tsplib(source: Source, min_prize_given: bool) -> Draft:
     draft.penalties = _amounts(document, "NODE_PENALTY_SECTION", "penalty", first)
     draft.depot = _depot(document, first)
     draft.min_prize = _prize_limit(document, draft)
-    _check_cost_limit(document, min_prize_given)
+    draft.max_length = _cost_limit(document, ignore_cost_limit)
     if document.value("NAME"):
         draft.name = document.entries["NAME"].value
     if "COMMENT" in document.entries:
@@ -177,29 +177,33 @@ def _prize_limit(document: Document, draft: Draft) -> str | None:
             raise document.error(f"{key} is {document.value(key)}, {missing}", key)
     if "PRIZE_LIMIT" not in document.entries:
         return None
-    stated = document.entries["PRIZE_LIMIT"].value.partition("#")[0].strip()
-    try:
-        if "," in stated:
-            from pcstp_cli.formats.text.notation import Notation
-
-            stated = str(Notation([stated]).number(stated))
-        amount, _ = parse(stated)
-    except ValueError:
-        cause = f"PRIZE_LIMIT {quoted(stated)} is not a plain number of 0 or more"
-        raise document.error(cause, "PRIZE_LIMIT") from None
+    stated, amount = _limit(document, "PRIZE_LIMIT")
     if amount and draft.prizes is None:
         raise document.error(f"there is a PRIZE_LIMIT, {missing}", "PRIZE_LIMIT")
     return stated
 
 
-def _check_cost_limit(document: Document, min_prize_given: bool) -> None:
+def _cost_limit(document: Document, ignored: bool) -> float | None:
     if "COST_LIMIT" not in document.entries:
-        return
-    if not min_prize_given:
-        raise document.error(
-            "COST_LIMIT makes this an orienteering problem, which is not modelled; "
-            "give --min-prize to solve it as a PCTSP without the limit",
-            "COST_LIMIT",
-        )
-    line = document.entries["COST_LIMIT"].line
-    document.source.warn("COST_LIMIT is ignored: the tour may cost more", line)
+        return None
+    if ignored:
+        cause = "COST_LIMIT is ignored: the tour may cost more; add --goal to keep to it"
+        document.source.warn(cause, document.entries["COST_LIMIT"].line)
+        return None
+    return _limit(document, "COST_LIMIT")[1]
+
+
+def _limit(document: Document, key: str) -> tuple[str, float]:
+    """A keyword's number, as text with a decimal point and as a value."""
+    stated = document.entries[key].value.partition("#")[0].strip()
+    try:
+        if "," in stated:
+            from pcstp_cli.formats.text.notation import Notation
+
+            stated = str(Notation([stated]).number(stated))
+        amount, percentage = parse(stated)
+        if key == "PRIZE_LIMIT" or not percentage:
+            return stated, float(amount)
+    except ValueError:
+        pass
+    raise document.error(f"{key} {quoted(stated)} is not a plain number of 0 or more", key)

@@ -12,19 +12,22 @@ TITLES = {
     "value": ("best", "best_known", "bks", "optimum", "optimal", "value", "objective"),
     "content": ("content",),
     "min_prize": ("min_prize",),
+    "options": ("options",),
 }
 
 
 class Reference(NamedTuple):
-    """An empty `content` and a `min_prize` of None stand for any."""
+    """An empty `content`, and None for `min_prize` or `options`, stand for any."""
 
     name: str
     content: str
     min_prize: float | None
+    options: str | None
     value: float
 
 
-def read_references(path: StrPath) -> list[Reference]:
+def read_references(path: StrPath, *, signed: bool) -> list[Reference]:
+    """A negative value is refused unless they are `signed`, as profits are."""
     with open_source(path) as source:
         lines = (text.strip() for _, text in source.head.lines())
         first = next((text for text in lines if text and not text.startswith("#")), "")
@@ -40,7 +43,7 @@ def read_references(path: StrPath) -> list[Reference]:
         else:
             columns = _columns(source, table.pop(0))
         notation = Notation((cell for row in table for cell in row.cells), delimiter)
-        return [_reference(source, row, columns, notation) for row in table]
+        return [_reference(source, row, columns, notation, signed) for row in table]
 
 
 def _columns(source: Source, header: Row) -> dict[str, int]:
@@ -56,18 +59,22 @@ def _columns(source: Source, header: Row) -> dict[str, int]:
     return columns
 
 
-def _reference(source: Source, row: Row, columns: dict[str, int], notation: Notation) -> Reference:
+def _reference(
+    source: Source, row: Row, columns: dict[str, int], notation: Notation, signed: bool
+) -> Reference:
     cells = {column: row.cells[at] for column, at in columns.items() if at < len(row.cells)}
     try:
         value = notation.number(cells.get("value", ""))
         min_prize = notation.number(cells["min_prize"]) if cells.get("min_prize") else None
     except ValueError as error:
         raise source.error(str(error), row.line) from None
-    if not 0 <= value < math.inf:
+    options = cells.get("options", "") if "options" in columns else None
+    if not math.isfinite(value) or (value < 0 and not signed and options is None):
         raise source.error(f"a best-known value must be 0 or more, not {value}", row.line)
     return Reference(
         name=cells.get("name", "").removesuffix(":"),
         content=cells.get("content", ""),
         min_prize=min_prize,
+        options=options,
         value=int(value) if value.is_integer() else value,
     )

@@ -30,10 +30,15 @@ def write_result(path: StrPath, instance: Instance, result: Result) -> None:
 
 
 def _tsplib_tour(result: Result) -> str:
+    figures = f"objective {result.objective}, travel cost {result.travel_cost}, "
+    figures += f"penalty {result.penalty}, prize {result.prize}, minimum prize {result.min_prize}"
+    if result.goal != "cost":
+        figures += f", goal {result.goal}"
+    if result.max_length is not None:
+        figures += f", length {result.length}, length limit {result.max_length}"
     lines = [
         f"NAME : {printable(result.instance)}.tour",
-        f"COMMENT : objective {result.objective}, travel cost {result.travel_cost}, "
-        f"penalty {result.penalty}, prize {result.prize}, minimum prize {result.min_prize}",
+        f"COMMENT : {figures}{'' if result.closed else ', no return to the depot'}",
         "TYPE : TOUR",
         f"DIMENSION : {len(result.tour)}",
         "TOUR_SECTION",
@@ -43,10 +48,10 @@ def _tsplib_tour(result: Result) -> str:
 
 
 def _itinerary(instance: Instance, tour: list[int]) -> str:
-    """A row for each stop, and one for the return to the depot."""
+    """A row for each stop, and one for any return to the depot."""
     import csv
 
-    stops = [*tour, tour[0]] if len(tour) > 1 else tour
+    stops = instance.path(tour).tolist() if len(tour) > 1 else tour
     legs = instance.leg_costs([stops[0], *stops[:-1]], stops).tolist()
     prizes = [*instance.prizes[tour].tolist(), 0.0][: len(stops)]
     figures = {
@@ -58,6 +63,9 @@ def _itinerary(instance: Instance, tour: list[int]) -> str:
     if instance.coordinates is not None:
         axes = ("lat", "lon") if METRICS[instance.metric].norm == "sphere" else ("x", "y", "z")
         figures |= zip(axes, np.transpose(instance.coordinates[stops]).tolist(), strict=False)
+    if instance.max_length is not None or instance.service.any():
+        figures["service"] = service = [*instance.service[tour].tolist(), 0.0][: len(stops)]
+        figures["total_length"] = np.cumsum(np.add(legs, service)).tolist()
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["step", "name", *figures])

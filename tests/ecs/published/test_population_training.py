@@ -7,7 +7,7 @@ from pcstp_cli.runtime.parameters import Parameters
 
 
 def training(case, parameters, initial=None):
-    return PopulationTraining(case.instance, case.run.problem, initial, parameters, case.space)
+    return PopulationTraining(case.run.form, case.run.problem, initial, parameters, case.space)
 
 
 @pytest.mark.parametrize("kind", KINDS)

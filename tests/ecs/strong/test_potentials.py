@@ -4,16 +4,17 @@ import numpy as np
 import pytest
 
 from pcstp_cli import Instance
-from pcstp_cli.ecs.strong.potentials import approximate_duals
+from pcstp_cli.ecs.strong.potentials import Scales, approximate_duals
 from pcstp_cli.ecs.strong.tuning import PotentialTuning
+from pcstp_cli.model.standard_form import StandardForm
 from pcstp_cli.runtime.compilation import compile_problem
 
 SIZE = 80
 
 
 def duals_of(instance, unit):
-    problem = compile_problem(instance)
-    return approximate_duals(instance, problem, unit, 1, PotentialTuning(), check=lambda: None)
+    form, scales = StandardForm(instance), Scales(unit, mean_prize=1, scale=1)
+    return approximate_duals(form, compile_problem(form), scales, PotentialTuning(), lambda: None)
 
 
 @pytest.mark.parametrize("symmetric", [True, False])

@@ -82,8 +82,9 @@ def test_tolls_on_the_nodes_of_a_matrix_do_not_mislead_it():
 def test_a_wrong_multiplier_is_corrected(factor):
     _, strong = started(MAP, 1, population=16)
     generator, right = strong.ecs.generator, strong.starts.multiplier()
-    strong.penalties.multiplier = factor * right
+    evaluator = strong.penalties.evaluator
+    evaluator.set(factor * right, evaluator.scale, evaluator.width)
     generator.populate()
     for _ in range(10):
         list(generator.breed())
-    assert strong.penalties.multiplier == pytest.approx(right, rel=0.5)
+    assert evaluator.multiplier == pytest.approx(right, rel=0.5)

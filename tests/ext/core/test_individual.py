@@ -4,9 +4,12 @@ from support import KINDS, covers, objective_of
 
 from pcstp_cli import Instance
 from pcstp_cli._ext.core.individual import Individual, distances, nearest
+from pcstp_cli.model.standard_form import StandardForm
 from pcstp_cli.runtime.compilation import compile_problem
 
-SIX_NODES = compile_problem(Instance(coordinates=[[x, 0] for x in range(6)], prizes=[1] * 6))
+SIX_NODES = compile_problem(
+    StandardForm(Instance(coordinates=[[x, 0] for x in range(6)], prizes=[1] * 6))
+)
 
 
 def test_the_individual_of_figure_4():

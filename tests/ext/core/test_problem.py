@@ -5,6 +5,7 @@ import pytest
 
 from pcstp_cli import Instance
 from pcstp_cli.model.metrics import METRICS
+from pcstp_cli.model.standard_form import StandardForm
 from pcstp_cli.runtime.compilation import TABULATE_SPHERE, compile_problem
 
 
@@ -15,7 +16,7 @@ def test_kernel_costs_equal_the_instance_costs(metric):
     points = rng.integers(-80, 80, (size, 3 if metric.endswith("3D") else 2)).astype(float)
     points[::2] += 0.25
     instance = Instance(coordinates=points, metric=metric)
-    problem = compile_problem(instance)
+    problem = compile_problem(StandardForm(instance))
     tails, heads = rng.integers(size, size=(2, 2000))
     heads[0] = tails[0]
     legs = [problem.leg(a, b) for a, b in zip(tails, heads, strict=True)]

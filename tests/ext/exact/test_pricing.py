@@ -7,6 +7,7 @@ from support import cost_table, random_instance
 from pcstp_cli._ext.core.deadline import Deadline
 from pcstp_cli._ext.exact.incidence import Incidence
 from pcstp_cli._ext.exact.pricing import Pricer
+from pcstp_cli.model.standard_form import StandardForm
 from pcstp_cli.runtime.compilation import compile_problem
 
 SIZE, CUTOFF = 15, 90
@@ -20,8 +21,8 @@ def priced(kind, seconds=math.inf):
     leaving[3] = entering[3] = -np.inf
     inside, weights = rng.random((6, SIZE)) < 0.4, rng.uniform(0, 10, 6)
     members, sizes = inside.nonzero()[1].astype(np.int32), inside.sum(axis=1).astype(np.int32)
-    incidence, problem = Incidence(SIZE, members, sizes), compile_problem(instance)
-    pricer = Pricer(problem, Deadline(seconds), CUTOFF, leaving, entering, incidence, weights)
+    incidence, problem = Incidence(SIZE, members, sizes), compile_problem(StandardForm(instance))
+    pricer = Pricer(problem, Deadline(seconds), 1, CUTOFF, leaving, entering, incidence, weights)
     costs = np.array(cost_table(instance))
     costs[
         (costs > CUTOFF) | (np.tri(SIZE) if instance.symmetric else np.eye(SIZE)).astype(bool)

@@ -2,15 +2,18 @@
 
 import numpy as np
 import pytest
+from routes import COSTS, EXTRAS, GOALS, SHAPES, random_request, route_value
 from support import KINDS, cost_table, covers, objective_of, random_instance
 
 from pcstp_cli import Instance
 from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli._ext.search.annealer import Annealer
 from pcstp_cli._ext.search.candidates import Candidates
+from pcstp_cli._ext.search.evaluator import Evaluator
 from pcstp_cli.ecs.neighbours import nearest_neighbours
 from pcstp_cli.ecs.strong.schedules import Schedule
 from pcstp_cli.ecs.strong.tuning import AnnealingTuning, KickTuning, Neighbourhood
+from pcstp_cli.model.standard_form import StandardForm
 from pcstp_cli.runtime.compilation import compile_problem
 
 SHALLOW = Neighbourhood(breadth=(5, 5), max_nodes=2, max_steps=3, largest_group=60)
@@ -18,16 +21,24 @@ DEEP = Neighbourhood(breadth=(4, 3, 2, 2), max_nodes=3, max_steps=7, largest_gro
 
 
 def start_anneal(instance, neighbourhood, steps, seed, width=8):
-    problem = compile_problem(instance)
-    rng = np.random.default_rng(seed)
-    neighbours = nearest_neighbours(instance, problem, width)
-    candidates = Candidates(problem, neighbours, np.zeros(instance.size))
+    form = StandardForm(instance)
+    problem = compile_problem(form)
+    neighbours = nearest_neighbours(form, problem, width)
+    candidates = Candidates(problem, neighbours, np.zeros(form.size))
     annealer = Annealer(problem, candidates, neighbourhood, KickTuning(), AnnealingTuning(), 1e-7)
-    start = Individual(problem, rng.permutation(instance.size))
-    annealer.begin(
-        start, Schedule(steps, hot=30, cold=1, first_weight=0.001, last_weight=0.05), 0.5, seed
-    )
+    stops = np.random.default_rng(seed).permutation(instance.size)
+    evaluator = Evaluator(problem, weights=(1, 1), scales=(1e-3, 1e3), slack_share=0.3)
+    evaluator.set(0.5, 1, 1)
+    schedule = Schedule(steps, hot=30, cold=1, first_width=1000, last_width=20)
+    annealer.begin(Individual(problem, form.tour_of(stops)), schedule, evaluator, seed)
     return annealer
+
+
+def assert_totals_hold(totals, tour, instance):
+    form = StandardForm(instance)
+    visited = np.isin(np.arange(form.size), tour.tour)
+    sums = form.service[visited].sum(), form.penalties[~visited].sum(), form.prizes[visited].sum()
+    assert list(totals.values()) == pytest.approx([tour.travel, *sums], abs=1e-6)
 
 
 @pytest.mark.parametrize("neighbourhood", [SHALLOW, DEEP])
@@ -41,8 +52,7 @@ def test_every_delta_equals_a_full_evaluation(kind, size, neighbourhood):
     while not finished:
         finished = annealer.advance(1)  # one move of the first descent, or one kick
         current = annealer.tour.current()
-        assert annealer.tour.objective == pytest.approx(current.objective, abs=1e-6)
-        assert annealer.tour.prize == pytest.approx(current.prize, abs=1e-6)
+        assert_totals_hold(annealer.tour.totals, current, instance)
         assert required <= set(current.tour.tolist())
     best = annealer.best()
     assert len(set(best.tour.tolist())) == best.size
@@ -51,11 +61,24 @@ def test_every_delta_equals_a_full_evaluation(kind, size, neighbourhood):
         assert annealer.best_objective == pytest.approx(objective_of(instance, best.tour))
 
 
+@pytest.mark.parametrize("costs", COSTS)
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("goal", GOALS)
+def test_every_change_in_length_equals_a_full_evaluation(goal, shape, costs):
+    instance = random_request(goal, shape, costs, EXTRAS[:2], 25, seed=1)
+    form, annealer = StandardForm(instance), start_anneal(instance, DEEP, steps=20_000, seed=1)
+    while not annealer.advance(1):
+        assert_totals_hold(annealer.tour.totals, annealer.tour.current(), instance)
+    if (best := annealer.best()).feasible:
+        expected = form.reported(annealer.best_objective), best.length
+        assert route_value(instance, form.route_of(best.tour)) == pytest.approx(expected)
+
+
 def test_a_long_anneal_keeps_a_large_tour_whole():
     instance = random_instance("quota", 1500, seed=2).with_min_prize("50%")
     annealer = start_anneal(instance, SHALLOW, steps=5_000_000, seed=2)
     while not annealer.advance(200_000):
-        assert annealer.tour.objective == annealer.tour.current().objective
+        assert annealer.tour.totals["travel"] == annealer.tour.current().travel
     assert annealer.best().objective == annealer.best_objective
 
 

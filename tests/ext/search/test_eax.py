@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from routes import EXTRAS, random_request
 from support import KINDS, objective_of, random_instance
 
 from pcstp_cli import Instance
@@ -9,16 +10,24 @@ from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli._ext.search.candidates import Candidates
 from pcstp_cli._ext.search.eax import Eax
 from pcstp_cli._ext.search.edge_counts import EdgeCounts
+from pcstp_cli._ext.search.evaluator import Evaluator
 from pcstp_cli.ecs.neighbours import nearest_neighbours
 from pcstp_cli.ecs.strong.tuning import CrossoverTuning
+from pcstp_cli.model.standard_form import StandardForm
 from pcstp_cli.runtime.compilation import compile_problem
 
 
 def make_eax(instance, width=3):
-    problem = compile_problem(instance)
-    neighbours = nearest_neighbours(instance, problem, width)
+    problem = compile_problem(StandardForm(instance))
+    neighbours = nearest_neighbours(StandardForm(instance), problem, width)
     candidates = Candidates(problem, neighbours, np.zeros(instance.size))
     return problem, Eax(problem, candidates, CrossoverTuning(), 1e-7)
+
+
+def evaluator_of(problem, multiplier, weight):
+    evaluator = Evaluator(problem, (weight, weight), scales=(1e-3, 1e3), slack_share=0.3)
+    evaluator.set(multiplier, 0.5, 1)
+    return evaluator
 
 
 def penalised(individual, problem, multiplier, weight):
@@ -39,24 +48,43 @@ def test_children_are_tours_and_beat_their_parent(kind, size, e_set_share):
     ]
     counts = EdgeCounts(problem, members)
     required = set(np.flatnonzero(instance.required).tolist())
-    improved = 0
+    improved, evaluator = 0, evaluator_of(problem, 0.5, 0.01)
     for seed in range(150):
         i, j = rng.permutation(len(members))[:2]
         a = members[i]
-        child = eax.cross(a, members[j], 0.5, 0.01, e_set_share, counts if seed % 2 else None, seed)
+        child = eax.cross(a, members[j], evaluator, e_set_share, counts if seed % 2 else None, seed)
         if child is a:
             continue
         improved += 1
         tour = child.tour.tolist()
         assert len(set(tour)) == len(tour)
         assert required <= set(tour)
-        assert eax.cost_change == pytest.approx(child.objective - a.objective, abs=1e-6)
+        change = eax.delta["travel"] + eax.delta["penalty"]
+        assert change == pytest.approx(child.objective - a.objective, abs=1e-6)
         assert penalised(child, problem, 0.5, 0.01) < penalised(a, problem, 0.5, 0.01)
         if child.objective < problem.forbidden:
             assert child.objective == pytest.approx(objective_of(instance, tour))
         members[i] = child
         counts.replace(i, child)
     assert improved or size == 4
+
+
+@pytest.mark.parametrize("costs", ["real-plane", "asymmetric"])
+@pytest.mark.parametrize("goal", ["cost", "prize"])
+def test_the_change_in_a_childs_length_equals_a_full_evaluation(goal, costs):
+    instance = random_request(goal, "closed", costs, EXTRAS[:2], 40, seed=1)
+    (problem, eax), rng = make_eax(instance), np.random.default_rng(1)
+    evaluator, changes = evaluator_of(problem, 0, 0.01), []
+    for seed in range(30):
+        a, b = (
+            Individual(problem, rng.permutation(np.flatnonzero(instance.required | keep)))
+            for keep in rng.random((2, 40)) < 0.5
+        )
+        if (child := eax.cross(a, b, evaluator, 1, None, seed)) is not a:
+            assert evaluator.penalised_cost(child) < evaluator.penalised_cost(a)
+            changes.append(eax.delta["travel"] + eax.delta["service"])
+            assert changes[-1] == pytest.approx(child.length - a.length)
+    assert len(changes) > 20
 
 
 def test_a_child_takes_the_best_of_both_parents():
@@ -68,5 +96,5 @@ def test_a_child_takes_the_best_of_both_parents():
     skips_a_node = Individual(problem, [0, 1, 3, 4, 5, 6, 7, 8, 9, 10, 11])
     has_a_twist = Individual(problem, [0, 1, 2, 3, 4, 5, 6, 8, 7, 9, 10, 11])
     for a, b in [(skips_a_node, has_a_twist), (has_a_twist, skips_a_node)]:
-        child = eax.cross(a, b, 0, 1, 1, None, 1)
+        child = eax.cross(a, b, evaluator_of(problem, 0, 1), 1, None, 1)
         assert child.distance(Individual(problem, range(12))) == 0

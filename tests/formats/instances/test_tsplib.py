@@ -74,14 +74,6 @@ def test_three_dimensions_and_nodes_from_zero(save):
     assert (instance.labels, cost_table(instance)) == ((0, 1), [[0, 7], [7, 0]])
 
 
-def test_a_cost_limit_needs_a_minimum_prize(save, refusal):
-    text = FILE.replace("PRIZE_LIMIT", "COST_LIMIT")
-    assert "line 4: COST_LIMIT" in refusal(text)
-    assert "give --min-prize" in refusal(text)
-    with pytest.warns(PcstpWarning, match="line 4: COST_LIMIT is ignored"):
-        assert read(save(text), min_prize=5).min_prize == 5
-
-
 def test_an_unknown_keyword_warns(save):
     with pytest.warns(PcstpWarning, match="line 1: the unknown keyword 'AUTHOR'"):
         read(save(f"AUTHOR: me\n{FILE}"))

@@ -1,0 +1,92 @@
+"""Every goal and route shape as one problem, which is all that the search and the proof know:
+
+    minimise    travel weight · travel + the penalties of the skipped nodes
+    over        closed tours through the required nodes, within the minimum prize and length limit
+
+A prize that is maximised becomes a penalty for skipping its node. A route that is not closed gets
+a dummy node, the *link*, whose only legs join the route's last node, the *terminal*, to the depot
+for free. An open route's terminal is a second dummy, which any stop reaches for free. Symmetric
+costs stay symmetric.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pcstp_cli.model.arrays import Floats, Nodes
+from pcstp_cli.model.goals import GOALS
+from pcstp_cli.model.instance import TOLERANCE, Instance
+
+
+class StandardForm:
+    """Its first `stops` nodes are those of the instance, and the dummies follow."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self.goal = instance, GOALS[instance.goal]
+        self.stops, self.depot, self.symmetric = instance.size, instance.depot, instance.symmetric
+        self.link = self.stops
+        if instance.closed:
+            self.terminal, self.size = self.depot, self.stops
+        elif instance.end is not None:
+            self.terminal, self.size = instance.end, self.stops + 1
+        else:
+            self.terminal, self.size = self.stops + 1, self.stops + 2
+
+        dummies = (0, self.size - self.stops)
+        self.prizes, self.service = (
+            np.pad(instance.prizes, dummies),
+            np.pad(instance.service, dummies),
+        )
+        self.required = np.pad(instance.required, dummies, constant_values=True)
+        self.travel_weight = abs(self.goal.travel)
+        self.penalties = np.pad(instance.penalties, dummies) + self.goal.prize * self.prizes
+        self.penalties[self.depot] = 0
+        self.integer_objective = instance.integer_objective
+        self.limited = instance.max_length is not None
+        # Objectives that differ by less are the same but for the order of a sum.
+        self.tie = 0 if self.integer_objective else TOLERANCE * self._offset
+
+    @property
+    def _offset(self) -> float:
+        return self.goal.prize * self.instance.total_prize
+
+    def reported(self, objective: float) -> float:
+        """An objective or a bound of this form, as the goal states it."""
+        value = self._offset + self.goal.sign * objective
+        return int(value) if self.integer_objective and math.isfinite(value) else value
+
+    def as_good_as(self, reported: float) -> float:
+        """The highest objective of this form that is at least as good as that of the goal."""
+        return self.goal.sign * (reported - self._offset) + self.tie
+
+    def leg_costs(self, tails: ArrayLike, heads: ArrayLike) -> Floats:
+        """The costs of legs, broadcast: 0 on the diagonal, inf where forbidden."""
+        if self.size == self.stops:
+            return self.instance.leg_costs(tails, heads)
+        tails, heads, last = np.asarray(tails), np.asarray(heads), self.stops - 1
+        costs = self.instance.leg_costs(np.minimum(tails, last), np.minimum(heads, last))
+        free = (tails == heads) | self._is_free(tails, heads)
+        if self.symmetric:
+            free |= self._is_free(heads, tails)
+        return np.where(np.maximum(tails, heads) > last, np.where(free, 0, np.inf), costs)
+
+    def _is_free(self, tails: Nodes, heads: Nodes) -> Nodes:
+        onward = (heads == self.terminal) & (tails < self.stops)
+        linked = (tails == self.terminal) & (heads == self.link)
+        return np.asarray(onward | linked | ((tails == self.link) & (heads == self.depot)))
+
+    def tour_of(self, stops: Sequence[int] | Nodes) -> Nodes:
+        """The closed tour for a cycle of stops that holds the depot. An end moves to its place."""
+        cycle = np.asarray(stops, np.int32)
+        if self.size == self.stops:
+            return cycle
+        cycle = np.roll(cycle, -int(np.argmax(cycle == self.depot)))
+        return np.append(cycle[cycle != self.terminal], [self.terminal, self.link]).astype(np.int32)
+
+    def route_of(self, tour: Nodes) -> list[int]:
+        """The stops of a feasible tour that begins at the depot, in the order of travel."""
+        if len(tour) > 1 and tour[1] == self.link:
+            tour = np.roll(tour[::-1], 1)
+        return list(tour[tour < self.stops].tolist())
