@@ -2,6 +2,8 @@
 
 import re
 
+MAX_LISTED = 5
+
 # Control codes, line separators, direction overrides, and the surrogates of undecodable names.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
@@ -20,6 +22,13 @@ def number(value: float | None, digits: int = 10) -> str:
     return f"{value:.{digits}g}"
 
 
+def rounded(value: float) -> str:
+    """For a person: two decimals, or four significant digits where that shows more."""
+    if isinstance(value, int):
+        return str(value)
+    return f"{value:.2f}".removesuffix(".00") if 100 <= abs(value) < 1e15 else number(value, 4)
+
+
 def percent(share: float | None) -> str:
     """Two decimals, or more where two would pass a small share off as zero."""
     if share is None:
@@ -29,3 +38,8 @@ def percent(share: float | None) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def listed(items: list[str]) -> str:
+    shown = ", ".join(items[:MAX_LISTED])
+    return shown if len(items) <= MAX_LISTED else f"{shown} and {len(items) - MAX_LISTED} more"

@@ -3,7 +3,7 @@ from libc.math cimport fabs, sqrt
 
 
 cdef enum Norm:
-    EUCLIDEAN, MANHATTAN, MAXIMUM, ATT, GEO, SPHERE
+    EUCLIDEAN, MANHATTAN, MAXIMUM, ATT, GEO, GEOM, SPHERE
 
 cdef enum Rounding:
     UNROUNDED, NEAREST, UP, DOWN

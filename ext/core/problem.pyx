@@ -10,7 +10,7 @@ cdef double TSPLIB_EARTH_RADIUS = metrics.TSPLIB_EARTH_RADIUS_KM
 
 NORMS = {
     "euclidean": EUCLIDEAN, "manhattan": MANHATTAN, "maximum": MAXIMUM,
-    "att": ATT, "geo": GEO, "sphere": SPHERE,
+    "att": ATT, "geo": GEO, "geom": GEOM, "sphere": SPHERE,
 }
 ROUNDINGS = {"none": UNROUNDED, "nearest": NEAREST, "up": UP, "down": DOWN}
 
@@ -53,7 +53,7 @@ cdef class Problem:
         if max(a, b) >= self.stops:
             return dummy_cost(self, min(a, b), max(a, b))
         cdef double length
-        if self.norm == GEO or self.norm == SPHERE:
+        if self.norm in (GEO, GEOM, SPHERE):
             length = arc(self.norm, &self.points[a, 0], &self.points[b, 0])
         else:
             length = span(self.norm, &self.points[a, 0], &self.points[b, 0], self.points.shape[1])
@@ -92,4 +92,5 @@ cdef inline double arc(Norm norm, const double *a, const double *b) noexcept nog
         return TSPLIB_EARTH_RADIUS * acos(max(-1.0, min(1.0, q1))) + 1
     q1, q2 = sin((a[0] - b[0]) / 2), sin((a[1] - b[1]) / 2)
     q3 = q1 * q1 + cos(a[0]) * cos(b[0]) * (q2 * q2)
-    return 2 * EARTH_RADIUS * asin(sqrt(min(1.0, q3)))
+    q3 = asin(sqrt(min(1.0, q3)))
+    return 2000 * TSPLIB_EARTH_RADIUS * q3 + 1 if norm == GEOM else 2 * EARTH_RADIUS * q3

@@ -73,7 +73,7 @@ def parse_seeds(text: str) -> list[int]:
 def bench(paths: tuple[str, ...], methods: tuple[str, ...], seeds: list[int], **given: Any) -> int:
     """Run instances with many seeds and methods, and compare.
 
-    A FILE may be a folder, or an .npz data set. Limits apply to each run. With --output, the
+    A FILE may be a folder, or a data set. Limits apply to each run. With --output, the
     same command resumes a batch that was cut short.
     """
     if given["compare_preprocess"] and given["no_preprocess"]:

@@ -14,9 +14,10 @@ from pcstp_cli.runtime.parameters import Parameters
 Callback = Callable[..., int]
 Decorator = Callable[[Callback], Callback]
 
-SECTIONS = ("Input", "Route", "Search", "Workers", "Output", "ECS parameters", "Options")
+TUNING = "ECS parameters"
+SECTIONS = ("Input", "Route", "Search", "Workers", "Output", TUNING, "Options")
 SECTION_NOTES = {
-    "ECS parameters": "The defaults shown are those of --method paper. The other methods "
+    TUNING: "The defaults shown are those of --method paper. The other methods "
     "choose some of their own."
 }
 METHOD_HELP = (
@@ -32,7 +33,14 @@ class SectionOption(click.Option):
 
 
 class SectionedCommand(click.Command):
-    """A command whose help lists its options under headings."""
+    """A command whose help lists its options under headings. Tuning waits for `--help-all`."""
+
+    def __init__(self, *args: Any, **settings: Any) -> None:
+        super().__init__(*args, **settings)
+        if any(getattr(option, "section", "") == TUNING for option in self.params):
+            text = "Show the parameters of ECS too, and exit."
+            flag = {"is_flag": True, "is_eager": True, "expose_value": False}
+            self.params.append(click.Option(["--help-all"], callback=_help_all, help=text, **flag))
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title in SECTIONS:
@@ -43,13 +51,20 @@ class SectionedCommand(click.Command):
                 and getattr(option, "section", "Options") == title
                 and (record := option.get_help_record(ctx))
             ]
-            if not records:
+            if not records or (title == TUNING and TUNING not in ctx.meta):
                 continue
             with formatter.section(title):
                 if title in SECTION_NOTES:
                     formatter.write_text(SECTION_NOTES[title])
                     formatter.write_paragraph()
                 formatter.write_dl(records, col_max=22)
+
+
+def _help_all(ctx: click.Context, _option: click.Parameter, wanted: bool) -> None:
+    if wanted and not ctx.resilient_parsing:
+        ctx.meta[TUNING] = True
+        click.echo(ctx.get_help())
+        ctx.exit()
 
 
 def _option(section: str, name: str, *aliases: str, **settings: Any) -> Decorator:
@@ -76,7 +91,7 @@ def _parameter_option(parameter: Field[Any]) -> Decorator:
     methods = parameter.metadata["methods"]
     only = "" if set(methods) == set(METHODS) else f"; only for {', '.join(methods)}"
     return _option(
-        "ECS parameters",
+        TUNING,
         f"--{parameter.name.replace('_', '-')}",
         type=parameter.type,
         metavar="N" if parameter.type is int else "X",
@@ -92,8 +107,22 @@ reading = _together(
         "[default: the file's, else 75% for the goal cost and 0 for the others]",
     ),
     input_option("--depot", metavar="NAME", help="The stop where the route starts."),
-    input_option("--costs", metavar="FILE", help="A matrix of travel costs for a CSV of stops."),
-    input_option("--index", type=int, metavar="N", help="The instance of an .npz file, from 0."),
+    input_option(
+        "--columns",
+        metavar="ROLES",
+        multiple=True,
+        help="What the columns of the stops mean, by title or position: prize=Sales,lat=3,"
+        "ignore=Notes.",
+    ),
+    input_option(
+        "--costs",
+        metavar="FILE",
+        help="Travel costs for the stops: a matrix, rows of from,to,cost, or an OSRM table.",
+    ),
+    input_option(
+        "--shortest-paths", is_flag=True, help="Let a leg go through other stops and junctions."
+    ),
+    input_option("--index", type=int, metavar="N", help="The instance of a data set, from 0."),
     route_option(
         "--goal",
         type=click.Choice(GOALS),
@@ -128,7 +157,7 @@ searching = _together(
         "--threads", default=1, show_default=True, metavar="N", help="Cores for one run."
     ),
     search_option("--initial", metavar="TOURFILE", help="Start from this tour."),
-    search_option("--no-preprocess", is_flag=True, help="Leave out location-allocation."),
+    _option(TUNING, "--no-preprocess", is_flag=True, help="Leave out location-allocation."),
     *map(_parameter_option, fields(Parameters)),
 )
 
@@ -138,7 +167,8 @@ quiet = output_option("--quiet", "-q", is_flag=True, help="Show no progress.")
 def reading_options(given: Mapping[str, Any]) -> dict[str, Any]:
     """What the `reading` options ask of `formats.read`."""
     names = "min_prize", "depot", "costs", "index", "goal", "max_length", "end", "speed"
-    return {name: given[name] for name in names} | {"closed": not given["open"]}
+    options = {name: given[name] for name in (*names, "shortest_paths")}
+    return options | {"closed": not given["open"], "columns": ",".join(given["columns"]) or None}
 
 
 def search_options(

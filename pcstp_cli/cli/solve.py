@@ -40,7 +40,7 @@ if TYPE_CHECKING:
     "--output",
     "-o",
     metavar="FILE",
-    help="Save the tour: as .json, as a .csv itinerary, or else as a TSPLIB tour.",
+    help="Save the route: as .json, a .csv itinerary, .geojson or .gpx, or else a TSPLIB tour.",
 )
 @flags.output_option("--trace", metavar="FILE", help="Save each generation's figures as CSV.")
 @flags.output_option("--plot", metavar="FILE", help="Draw the tour and the search: .png or .svg.")
@@ -49,9 +49,9 @@ if TYPE_CHECKING:
 def solve(started: float, /, file: str, method: str, seed: int, **given: Any) -> int:
     """Find a good tour, and prove it optimal where that is in reach.
 
-    FILE is a TSPLIB or orienteering file, a CSV of stops, a matrix as in the paper or an .npz
-    data set; - is standard input. Ctrl-C ends the search, and the best tour so far is printed and
-    saved.
+    FILE holds stops as CSV, GeoJSON or GPX, or is a cost matrix, a TSPLIB or orienteering file or
+    a data set; - is standard input. Ctrl-C ends the search, and the best tour so far is printed
+    and saved.
     """
     options = flags.search_options(given, method, seed)
     _check_files(file, given)
@@ -64,6 +64,8 @@ def solve(started: float, /, file: str, method: str, seed: int, **given: Any) ->
     from pcstp_cli.runtime.run import Run
 
     instance = files.read_instance(file, flags.reading_options(given))
+    if given["output"]:
+        formats.check_format(given["output"], instance)
     initial = None if given["initial"] is None else formats.read_tour(given["initial"], instance)
     trace, display = Trace(), LiveDisplay(started)
     watched = streams.is_terminal(sys.stderr) and not given["quiet"]
@@ -116,4 +118,6 @@ def _print_json(result: Result) -> None:
 def _print_table(instance: "Instance", result: Result) -> None:
     from pcstp_cli.cli import report
 
-    report.show(instance, report.result_rows(instance, result), report.tour_rows(result.labels))
+    report.show(
+        instance, report.result_rows(instance, result), report.tour_rows(instance, result.tour)
+    )

@@ -10,7 +10,7 @@ from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli._ext.core.problem import Problem
 from pcstp_cli.exact.tuning import TUNING, Tuning
 from pcstp_cli.model.arrays import Edges, Flags, Floats, Nodes
-from pcstp_cli.model.feasibility import out_of_reach
+from pcstp_cli.model.reachability import out_of_reach
 from pcstp_cli.model.standard_form import StandardForm
 from pcstp_cli.runtime.incumbent import Incumbent
 
@@ -41,7 +41,7 @@ class Model:
         """A subproblem with a bound above this holds no tour worth finding."""
         best, form = self.incumbent.objective, self.form
         if self.incumbent.best is not None:
-            return best - (self.unit or NEGLIGIBLE * min(best, abs(form.reported(best))))
+            return best - (self.unit or max(NEGLIGIBLE * self.incumbent.magnitude, math.ulp(best)))
         if form.travel_weight:
             return math.nextafter(self.problem.forbidden, 0)
         return 2 * float(form.penalties.sum()) or 1.0
@@ -58,7 +58,7 @@ class Model:
         instance = self.form.instance
         if self.form.travel_weight:
             return instance.enough_prize
-        return max(instance.enough_prize, instance.total_prize - self.cutoff - self.form.tie)
+        return max(instance.enough_prize, self.form.reported(self.cutoff) - self.form.noise)
 
     @property
     def ceiling(self) -> float:

@@ -5,12 +5,13 @@ A reader is imported only when a file calls for it, which keeps the command's st
 
 from pcstp_cli.formats.instances.reading import expand, read
 from pcstp_cli.formats.output import check_writable, write_atomically
-from pcstp_cli.formats.results.result_files import write_result
+from pcstp_cli.formats.results.result_files import check_format, write_result
 from pcstp_cli.formats.results.tour_files import UnknownStopError, read_tour
 from pcstp_cli.formats.text.names import spreadsheet_safe
 
 __all__ = [
     "UnknownStopError",
+    "check_format",
     "check_writable",
     "expand",
     "read",

@@ -5,12 +5,9 @@ import math
 import numpy as np
 
 from pcstp_cli.errors import InfeasibleError
-from pcstp_cli.model.arrays import Flags, Floats
-from pcstp_cli.model.instance import TOLERANCE, Instance
-from pcstp_cli.wording import number
-
-# Shortest paths take quadratic time.
-MOST_NODES_FOR_PATHS = 3000
+from pcstp_cli.model.instance import Instance
+from pcstp_cli.model.reachability import cut_off, out_of_reach
+from pcstp_cli.wording import listed, number
 
 
 def check_request(instance: Instance) -> None:
@@ -20,6 +17,7 @@ def check_request(instance: Instance) -> None:
             f"the minimum prize {instance.min_prize} is above the total of all prizes, "
             f"{instance.total_prize}"
         )
+    _check_legs(instance)
     if instance.max_length is None:
         return
     clash = f"the required stops alone exceed the length limit {number(instance.max_length)}"
@@ -31,37 +29,22 @@ def check_request(instance: Instance) -> None:
         raise InfeasibleError(f"{clash} (proven): {instance.labels[stop]!r} is out of reach")
 
 
-def out_of_reach(instance: Instance, asked: Flags) -> Flags:
-    """Stops that no route within the limit can visit. It may miss some that are not `asked`."""
-    nodes, service, depot = np.arange(instance.size), instance.service, instance.depot
-    last = depot if instance.closed else instance.end
-    # Each length holds the service at both of its ends.
-    out = instance.leg_costs(depot, nodes) + service + (nodes != depot) * service[depot]
-    back = service
-    if last is not None:
-        back = instance.leg_costs(nodes, last) + service + (nodes != last) * service[last]
-    twice = service + instance.closed * service[depot]
-    allowed = instance.allowed_length * (1 + TOLERANCE)
-    if instance.size > MOST_NODES_FOR_PATHS or not (asked & (out + back - twice > allowed)).any():
-        return np.zeros(instance.size, bool)
-    # A way through other stops may be shorter than the direct leg.
-    out = _shortened(instance, out, allowed, outward=True)
-    if instance.closed and instance.symmetric:
-        back = out
-    elif last is not None:
-        back = _shortened(instance, back, allowed, outward=False)
-    return np.asarray(out + back - twice > allowed)
-
-
-def _shortened(instance: Instance, lengths: Floats, limit: float, *, outward: bool) -> Floats:
-    """Dijkstra's algorithm from the lengths of the direct legs, exact up to the limit."""
-    nodes, lengths, settled = np.arange(instance.size), lengths.copy(), np.zeros(instance.size)
-    while (lengths + settled).min() <= limit:
-        node = (lengths + settled).argmin()
-        settled[node] = np.inf
-        legs = instance.leg_costs(node, nodes) if outward else instance.leg_costs(nodes, node)
-        np.minimum(lengths, lengths[node] + legs + instance.service, out=lengths)
-    return lengths
+def _check_legs(instance: Instance) -> None:
+    lost = cut_off(instance)
+    required = [stop for stop in lost if instance.required[stop]]
+    prize = math.fsum(np.delete(instance.prizes, list(lost)))
+    if not required and prize >= instance.enough_prize:
+        return
+    stops = sorted(
+        required or lost, key=lambda stop: (stop != instance.end, -instance.prizes[stop], stop)
+    )
+    cause = f"the stop {instance.labels[stops[0]]!r} {lost[stops[0]]}"
+    if others := [repr(instance.labels[stop]) for stop in stops[1:]]:
+        cause += f"; also cut off: {listed(others)}"
+    need = "visits the required stops"
+    if not required:
+        need = f"collects the minimum prize {number(instance.min_prize)}"
+    raise InfeasibleError(f"there is no feasible tour that {need} without a forbidden leg: {cause}")
 
 
 def has_required_stops(instance: Instance) -> bool:

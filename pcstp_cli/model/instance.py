@@ -5,7 +5,7 @@ import math
 import warnings
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,9 +14,12 @@ from pcstp_cli.errors import InputError, PcstpWarning
 from pcstp_cli.model import validation
 from pcstp_cli.model.arrays import Flags, Floats
 from pcstp_cli.model.goals import GOALS
-from pcstp_cli.model.metrics import METRICS
+from pcstp_cli.model.metrics import METRICS, unit_of
 from pcstp_cli.model.min_prize import resolve
 from pcstp_cli.model.validation import bands
+
+if TYPE_CHECKING:
+    from pcstp_cli.model.road_network import RoadNetwork
 
 # Real totals may miss a constraint by this share of it: 0.1 + 0.7 < 0.8 in binary.
 TOLERANCE = 1e-12
@@ -85,6 +88,8 @@ class Instance:
         self.end, self.closed = validation.route_shape(end, closed, self.depot, size)
         self.max_length = validation.length_limit(max_length)
         self.speed = validation.speed(speed, costs is None and metric == "great-circle")
+        self.cost_unit = unit_of(metric, speed) if costs is None else ""
+        self.network: RoadNetwork | None = None  # if its legs are shortest paths
         self.service = validation.amounts("service", service, size)
         self._given = _Given(
             None if goal is None else validation.choice("goal", goal, GOALS),

@@ -15,14 +15,14 @@ TSPLIB_PI = 3.141592
 class Metric(NamedTuple):
     """A norm, and the way its value is rounded."""
 
-    norm: Literal["euclidean", "manhattan", "maximum", "att", "geo", "sphere"]
+    norm: Literal["euclidean", "manhattan", "maximum", "att", "geo", "geom", "sphere"]
     rounding: Literal["none", "nearest", "up", "down"]
     axes: tuple[int, ...] = (2,)  # how many coordinates a point may have
 
     @property
     def spherical(self) -> bool:
         """Whether the coordinates are (latitude, longitude)."""
-        return self.norm in ("geo", "sphere")
+        return self.norm in ("geo", "geom", "sphere")
 
     def radians(self, points: Floats) -> Floats:
         """Latitude and longitude in radians. TSPLIB writes them as degrees.minutes."""
@@ -48,7 +48,7 @@ class Metric(NamedTuple):
     def longest(self, points: Floats) -> float:
         """An upper bound on the cost between any two of the points."""
         if self.spherical:
-            return np.pi * TSPLIB_EARTH_RADIUS_KM + 1
+            return np.pi * TSPLIB_EARTH_RADIUS_KM * (1000 if self.norm == "geom" else 1) + 1
         return float(self(points.min(axis=0), points.max(axis=0)))
 
     def __call__(self, a: Floats, b: Floats) -> Floats:
@@ -81,7 +81,10 @@ class Metric(NamedTuple):
             return np.asarray(TSPLIB_EARTH_RADIUS_KM * np.arccos(cosine) + 1)
         haversine = np.sin((lat_a - lat_b) / 2) ** 2
         haversine = haversine + np.cos(lat_a) * np.cos(lat_b) * np.sin((lon_a - lon_b) / 2) ** 2
-        return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
+        half_angle = np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+        if self.norm == "geom":
+            return np.asarray(2000 * TSPLIB_EARTH_RADIUS_KM * half_angle + 1)
+        return np.asarray(2 * EARTH_RADIUS_KM * half_angle)
 
 
 METRICS = {
@@ -94,7 +97,15 @@ METRICS = {
     "MAX_2D": Metric("maximum", "nearest"),
     "MAX_3D": Metric("maximum", "nearest", axes=(3,)),
     "CEIL_2D": Metric("euclidean", "up"),
+    "FLOOR_2D": Metric("euclidean", "down"),
     "EXACT_2D": Metric("euclidean", "none"),
     "ATT": Metric("att", "up"),
     "GEO": Metric("geo", "down"),
+    "GEOM": Metric("geom", "down"),
 }
+
+
+def unit_of(metric: str, speed: float | None) -> str:
+    """That of the costs between coordinates; "" if it is not known."""
+    units = {"great-circle": "km", "GEO": "km", "GEOM": "m"}
+    return units.get(metric, "") if speed is None else "min"

@@ -18,6 +18,9 @@ from numpy.typing import ArrayLike
 from pcstp_cli.model.arrays import Floats, Nodes
 from pcstp_cli.model.goals import GOALS
 from pcstp_cli.model.instance import TOLERANCE, Instance
+from pcstp_cli.model.reachability import cut_off, out_of_reach
+
+HUGE = 100  # times the rest
 
 
 class StandardForm:
@@ -43,10 +46,40 @@ class StandardForm:
         self.travel_weight = abs(self.goal.travel)
         self.penalties = np.pad(instance.penalties, dummies) + self.goal.prize * self.prizes
         self.penalties[self.depot] = 0
+        # What every tour pays is left out, or a huge penalty would drown all that can change.
+        lost = self._never_visited()
+        self._unavoidable = math.fsum(self.penalties[lost])
+        self.penalties[lost] = 0
         self.integer_objective = instance.integer_objective
         self.limited = instance.max_length is not None
         # Objectives that differ by less are the same but for the order of a sum.
-        self.tie = 0 if self.integer_objective else TOLERANCE * self._offset
+        self.tie = (
+            0
+            if self.integer_objective
+            else TOLERANCE * self.goal.prize * float(self.penalties.sum())
+        )
+
+    def _never_visited(self) -> list[int]:
+        instance, penalties = self.instance, self.penalties[: self.stops]
+        lost = set(cut_off(instance))
+        if instance.max_length is not None and penalties.max() > HUGE * np.median(penalties):
+            lost |= set(np.flatnonzero(out_of_reach(instance, penalties > 0)).tolist())
+        return sorted(lost)
+
+    def changeable(self, tour: Nodes) -> float:
+        """A tour's objective, less any legs and penalties that dwarf all its others together."""
+        legs = self.travel_weight * self.leg_costs(tour, np.roll(tour, -1))
+        terms = np.sort(np.append(legs, np.delete(self.penalties, tour)))
+        totals = np.cumsum(terms := terms[terms > 0])
+        # The first few may be tiny by chance, as between two stops in one building.
+        start = max(2, len(terms) // 4)
+        jumps = np.flatnonzero(terms[start:] > HUGE * totals[start - 1 : -1])
+        return float(totals[start - 1 + jumps[0]] if len(jumps) else terms.sum())
+
+    @property
+    def noise(self) -> float:
+        """More than the rounding error in passing between this form's objective and the goal's."""
+        return 0 if self.integer_objective else TOLERANCE * (self._offset + self._unavoidable)
 
     @property
     def _offset(self) -> float:
@@ -54,12 +87,12 @@ class StandardForm:
 
     def reported(self, objective: float) -> float:
         """An objective or a bound of this form, as the goal states it."""
-        value = self._offset + self.goal.sign * objective
+        value = self._offset + self.goal.sign * (objective + self._unavoidable)
         return int(value) if self.integer_objective and math.isfinite(value) else value
 
     def as_good_as(self, reported: float) -> float:
         """The highest objective of this form that is at least as good as that of the goal."""
-        return self.goal.sign * (reported - self._offset) + self.tie
+        return self.goal.sign * (reported - self._offset) - self._unavoidable + self.noise
 
     def leg_costs(self, tails: ArrayLike, heads: ArrayLike) -> Floats:
         """The costs of legs, broadcast: 0 on the diagonal, inf where forbidden."""

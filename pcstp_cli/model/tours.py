@@ -9,8 +9,7 @@ import numpy as np
 
 from pcstp_cli.errors import InputError, PcstpWarning
 from pcstp_cli.model.instance import Instance
-
-MAX_LISTED = 5
+from pcstp_cli.wording import listed
 
 
 def faults(instance: Instance, tour: Sequence[int]) -> list[str]:
@@ -46,7 +45,7 @@ def checked_start(instance: Instance, tour: Iterable[int]) -> list[int]:
 
 def _malformations(instance: Instance, tour: Sequence[int]) -> list[str]:
     if outside := [str(stop) for stop in tour if not 0 <= stop < instance.size]:
-        return [f"it has positions outside 0 to {instance.size - 1}: {_listed(outside)}"]
+        return [f"it has positions outside 0 to {instance.size - 1}: {listed(outside)}"]
     found = []
     if instance.depot not in tour:
         found.append(f"it does not visit the depot, {instance.labels[instance.depot]!r}")
@@ -69,16 +68,11 @@ def _shortfalls(instance: Instance, tour: Sequence[int]) -> list[str]:
         found.append(f"it ends at {labels[tour[-1]]!r}, not at {labels[instance.end]!r}")
     forbidden = np.flatnonzero(np.isinf(instance.leg_costs(path[:-1], path[1:]))).tolist()
     if legs := [f"{labels[path[leg]]!r} to {labels[path[leg + 1]]!r}" for leg in forbidden]:
-        found.append(f"it uses forbidden legs: {_listed(legs)}")
+        found.append(f"it uses forbidden legs: {listed(legs)}")
     elif (length := instance.length(tour)) > instance.allowed_length:
         found.append(f"its length is {length}, above the limit {instance.max_length}")
     return found
 
 
 def _named(instance: Instance, stops: list[int]) -> str:
-    return _listed([repr(instance.labels[stop]) for stop in stops])
-
-
-def _listed(items: list[str]) -> str:
-    shown = ", ".join(items[:MAX_LISTED])
-    return shown if len(items) <= MAX_LISTED else f"{shown} and {len(items) - MAX_LISTED} more"
+    return listed([repr(instance.labels[stop]) for stop in stops])

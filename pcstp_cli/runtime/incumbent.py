@@ -8,7 +8,7 @@ from pcstp_cli.model.standard_form import StandardForm
 from pcstp_cli.runtime.clock import Clock, Work
 from pcstp_cli.runtime.result import Event
 
-# With real data, a bound within this share of the objective proves it optimal.
+# With real data, a bound within this share of the `magnitude` proves it optimal.
 OPTIMALITY_TOLERANCE = 1e-6
 
 
@@ -22,6 +22,7 @@ class Incumbent:
         self.on_change: Callable[[Event], None] = lambda _: None
         self.best: Individual | None = None
         self.objective = math.inf
+        self._magnitude: float | None = None
         self.lower_bound: float | None = None
         self.seconds_to_best = 0.0
         self.work_to_best = 0.0  # of the search
@@ -30,14 +31,25 @@ class Incumbent:
     def proven(self) -> bool:
         if self.best is None or self.lower_bound is None:
             return False
-        slack = self._tolerance and self._tolerance * abs(self.form.reported(self.objective))
-        return self.lower_bound >= self.objective - slack
+        return self.lower_bound >= self.objective - (
+            self._tolerance and self._tolerance * self.magnitude
+        )
+
+    @property
+    def magnitude(self) -> float:
+        """What a tolerance is a share of: the part of the best objective that can change."""
+        if self._magnitude is None:
+            assert self.best is not None
+            reported = abs(self.form.reported(self.objective))
+            self._magnitude = min(self.form.changeable(self.best.tour), reported)
+        return self._magnitude
 
     def record(self, individual: Individual) -> bool:
         """Keep the individual if it is the best feasible one so far, and say whether it was."""
         if not individual.beats(self.best):
             return False
         self.best, self.objective = individual, individual.objective
+        self._magnitude = None
         self.seconds_to_best, self.work_to_best = self._clock.seconds, self._work.search
         self.on_change("tour")
         return True

@@ -1,30 +1,35 @@
-"""Runs the examples of docs/formats.md. A fence that names a file is saved under that name."""
+"""Runs the examples of the pages on files. A fence that names a file is saved under that name."""
 
 import re
 from pathlib import Path
 
+import pytest
 from command import call
 
 from pcstp_cli import read
-from pcstp_cli.formats.instances.stops_header import ROLES, keyword
+from pcstp_cli.formats.instances.columns import SYNONYMS
+from pcstp_cli.formats.text.names import keyword
 
 ROOT = Path(__file__).parents[2]
-PAGE = (ROOT / "docs/formats.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs/tables.md").read_text(encoding="utf-8")
 
 
-def test_commands_print_what_the_page_shows(save, tmp_path, monkeypatch):
+@pytest.mark.parametrize("name", ["formats.md", "tables.md", "planning.md"])
+def test_commands_print_what_the_page_shows(save, tmp_path, monkeypatch, name):
+    page = (ROOT / "docs" / name).read_text(encoding="utf-8")
     monkeypatch.chdir(tmp_path)
-    for name, content in re.findall(r"(?ms)^```\w+ (\S+)\n(.*?)^```", PAGE):
-        save(content, name)
-    commands = re.findall(r"(?ms)^\$ (\w+) (.*?)\n(.*?)(?=^\$|^```)", PAGE)
+    for file, content in re.findall(r"(?ms)^```\w+ (\S+)\n(.*?)^```", page):
+        save(content, file)
+    commands = re.findall(r"(?ms)^\$ (\w+) (.*?)\n(.*?)(?=^\$|^```)", page)
     assert commands
     for program, arguments, shown in commands:
         if program == "cat":
-            printed = Path(arguments).read_text()
+            printed = Path(arguments).read_text(encoding="utf-8")
         else:
             done = call(arguments)
             printed = done.stdout + done.stderr
-        assert " ".join(shown.split()) in " ".join(printed.split())
+        for part in shown.split("...\n"):
+            assert " ".join(part.split()) in " ".join(printed.split())
 
 
 def test_every_documented_column_name_is_known():
@@ -32,7 +37,7 @@ def test_every_documented_column_name_is_known():
         r"(?m)^\| `(name|prize|penalty|service|required)` \| (.*?) \|", PAGE
     ):
         documented = {role, *map(keyword, synonyms.split(","))}
-        assert documented == {word for word in ROLES if ROLES[word] == role}
+        assert documented == set(SYNONYMS[role].split())
 
 
 def test_the_sample_of_stops():

@@ -7,6 +7,7 @@ import gzip
 import io
 import math
 import os
+import pickle
 import random
 import re
 
@@ -49,14 +50,32 @@ INSTANCES = {
     "stops": STOPS,
     "sphere": "Trip\nid;lat;lon;prize\n1;48,1;11,5;0\n2;49,5;11;1.200,5\n".encode("utf-16"),
     "gzip": gzip.compress(STOPS, mtime=0),
+    "planner": "id,name,lat,lon,prize,type,optional,service\n1,A,1° N,2,$5,depot,no,5 min\n"
+    "2,A,3,4,$7,shop,yes,1 h\n".encode(),
+    "matrix": b",A,B,C\nA,0,1,NA\nB,3,0,4\nC,5,6,0\n",
+    "geojson": b'{"type": "FeatureCollection", "features": [{"type": "Feature", "id": 1, '
+    b'"geometry": {"type": "Point", "coordinates": [1, 2]}, "properties": {"prize": 3}}]}',
+    "gpx": b'<gpx>\n<wpt lat="1" lon="2"> <name> A </name>\n</wpt>\n</gpx>',
+    "pickle": pickle.dumps([([0, 0.5], [[1, 300], [0.25, 1]], [1.0, 2.0], 9.0)], 4),
     "npz": data_set(np.savez),
     "compressed npz": data_set(np.savez_compressed),
 }
-ROADS = {"bare": b"0,1,\n3,0,4\n5,inf,0\n", "labelled": b";A;C;B\nA;0;1,5;\nB;3;0;4\nC;5;6;0\n"}
+ROADS = {
+    "edges": b"from,to,cost,reverse_cost\nA,B,1,-1\nB,J,2.5,2\nJ,C,NA,3\n",
+    "bare edges": b"A B 1\nB C 2\n",
+    "osrm": b'{"code": "Ok", "durations": [[0, 1, null], [3, 0, 4], [5, 6.5, 0]]}',
+    "counted": b",0,1,2\n0,0\n1,3,0\n2,5,6,0\n",
+    "bare": b"0,1,\n3,0,4\n5,inf,0\n",
+    "labelled": b";A;C;B\nA;0;1,5;\nB;3;0;4\nC;5;6;0\n",
+}
 TOURS = {
     "tsplib": b"TYPE: TOUR\nTOUR_SECTION\n1\n3\n2\n-1\nEOF\n",
     "json": b'{"tour": [0, 2, 1], "labels": ["A", "C", "B"]}',
     "itinerary": b"step,name,leg_cost\n0,A,0\n1,C,2\n2,A,2\n",
+    "vrplib": b"Route #1: 2 1\nCost 3\n",
+    "concorde": b"3\n0 2 1\n",
+    "gpx": b"<gpx><rte>\n<rtept><name> A </name></rtept>\n</rte></gpx>",
+    "geojson": b'{"features": [{"properties": {"name": "A", "step": 0}}]}',
     "list": b"A, C\nB\n",
 }
 
@@ -113,10 +132,10 @@ def test_instances(save, kind):
 @pytest.mark.parametrize("kind", ROADS)
 @pytest.mark.parametrize("sample_cells", [0, 100])
 def test_road_matrices(save, monkeypatch, kind, sample_cells):
-    monkeypatch.setattr("pcstp_cli.formats.matrices.road_matrix.SAMPLE_CELLS", sample_cells)
+    monkeypatch.setattr("pcstp_cli.formats.matrices.matrix_table.SAMPLE_CELLS", sample_cells)
     stops = save(STOPS, "stops")
     for content in damaged(ROADS[kind]):
-        if instance := outcome(read, stops, costs=save(content)):
+        if instance := outcome(read, stops, costs=save(content), shortest_paths=len(content) % 2):
             assert_sound(instance)
 
 
@@ -126,3 +145,10 @@ def test_tours(save, kind):
     for content in damaged(TOURS[kind]):
         if tour := outcome(read_tour, save(content), instance):
             assert bool(faults(instance, tour)) == (sorted(tour) != [0, 1, 2])
+
+
+@pytest.mark.parametrize("columns", ["name=1,x=2,y=3", "prize=penalty,ignore=prize,6"])
+def test_chosen_columns(save, columns):
+    for content in [*damaged(STOPS), *damaged(STOPS.partition(b"\n")[2])]:
+        if instance := outcome(read, save(content), columns=columns):
+            assert_sound(instance)

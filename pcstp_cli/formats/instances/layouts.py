@@ -1,4 +1,7 @@
-"""The text layouts of Chaves and Lorena: [size,] prizes, penalties and the cost matrix."""
+"""The text layouts of Chaves and Lorena: [size,] prizes, penalties and the cost matrix.
+
+The matrix may also stand alone.
+"""
 
 import numpy as np
 
@@ -17,6 +20,8 @@ def read_layout(source: Source) -> Draft:
             break
     if not size:
         raise source.error("the file holds no data")
+    if _is_lone_matrix(numbers, size, start):
+        return Draft(labels=range(size), costs=numbers.cost_matrix(start, size))
     _check_rows(source, numbers, size, start)
     return Draft(
         labels=range(size),
@@ -24,6 +29,16 @@ def read_layout(source: Source) -> Draft:
         penalties=numbers.check_amounts("penalty", slice(start + size, start + 2 * size)),
         costs=numbers.cost_matrix(start + 2 * size, size),
     )
+
+
+def _is_lone_matrix(numbers: Numbers, size: int, start: int) -> bool:
+    """A layout that lost two rows is as long, but its zeros lie two rows below the diagonal."""
+    if size < 3 or len(numbers) != start + size * size or (numbers.rows()[1][start:] != size).any():
+        return False
+    table = numbers.values[start:].reshape(size, size)
+    diagonal, shifted = table.diagonal(), table.diagonal(-2)
+    stands_in = diagonal[0] == table.max() and shifted.any()
+    return bool((diagonal == diagonal[0]).all() and (diagonal[0] == 0 or stands_in))
 
 
 def _size_and_start(source: Source, numbers: Numbers) -> tuple[int, int]:

@@ -13,12 +13,11 @@ import numpy as np
 from numpy.lib import format as npy
 
 from pcstp_cli.errors import InputError
+from pcstp_cli.formats.instances.data_sets import ORIENTEERING, PCTSP, draft_of, pick
 from pcstp_cli.formats.instances.draft import Draft
 from pcstp_cli.formats.text.source import Source
 from pcstp_cli.model.arrays import Floats
-from pcstp_cli.model.validation import complaint, first_unusable
 
-ARRAYS = ("depot", "locs", "penalty", "deterministic_prize")
 # An array up to this size is read whole, which also verifies its checksum.
 WHOLE_BYTES = 2**26
 MAX_ARRAY_BYTES = 2**32
@@ -49,29 +48,12 @@ def count_instances(source: Source) -> int:
         return _survey(source, archive)["locs"].shape[0]
 
 
-def read_npz(source: Source, index: int | None) -> Draft:
+def read_instance(source: Source, index: int | None) -> Draft:
     with _open_archive(source) as archive:
         arrays = _survey(source, archive)
-        count = arrays["locs"].shape[0]
-        if index is None and count > 1:
-            raise source.error(
-                f"it holds {count} instances: pick one with --index 0 to {count - 1}"
-            )
-        if not 0 <= (index := index or 0) < count:
-            raise source.error(
-                f"--index {index} is out of range: it holds instances 0 to {count - 1}"
-            )
+        index = pick(source, index, arrays["locs"].shape[0])
         data = {name: _slice(source, archive, array, index) for name, array in arrays.items()}
-    for name in ("penalty", "deterministic_prize"):
-        if (node := first_unusable(data[name])) is not None:
-            raise source.error(f"{name}[{index}, {node}] {complaint(data[name][node])}")
-    return Draft(
-        labels=range(len(data["locs"]) + 1),
-        coordinates=np.vstack([data["depot"], data["locs"]]),
-        prizes=np.append(0.0, data["deterministic_prize"]),
-        penalties=np.append(0.0, data["penalty"]),
-        min_prize=1,
-    )
+    return draft_of(source, data, index)
 
 
 @contextmanager
@@ -91,16 +73,21 @@ def _open_archive(source: Source) -> Iterator[zipfile.ZipFile]:
 def _survey(source: Source, archive: zipfile.ZipFile) -> dict[str, _Array]:
     """The four arrays, once their headers agree with each other and with the limits."""
     members = archive.namelist()
-    if missing := [name for name in ARRAYS if f"{name}.npy" not in members]:
+    names = ORIENTEERING if "max_length.npy" in members else PCTSP
+    if missing := [name for name in names if f"{name}.npy" not in members]:
         if "[Content_Types].xml" in members or "mimetype" in members:
             raise source.error("this is a workbook; save the sheet as CSV")
-        raise source.error(f"this is not a PCTSP data set: it lacks {', '.join(missing)}")
-    arrays = {name: _header(archive, name) for name in ARRAYS}
+        raise source.error(
+            f"this is not a PCTSP or orienteering data set: it lacks {', '.join(missing)}"
+        )
+    arrays = {name: _header(archive, name) for name in names}
     locs = arrays["locs"].shape
     if len(locs) != 3 or locs[0] < 1 or locs[2] != 2:
         raise source.error(f"locs must have shape (instances, customers, 2), not {locs}")
     source.expect(locs[1] + 1, matrix=False)
-    shapes = dict.fromkeys(ARRAYS, locs[:2]) | {"depot": (locs[0], 2), "locs": locs}
+    shapes = dict.fromkeys(names, locs[:2]) | {"depot": (locs[0], 2), "locs": locs}
+    if "max_length" in arrays:
+        shapes["max_length"] = (locs[0], 1)[: max(1, len(arrays["max_length"].shape))]
     for name, array in arrays.items():
         if array.dtype.kind not in "iuf":
             raise source.error(f"{name} holds {array.dtype.name} values, not real numbers")

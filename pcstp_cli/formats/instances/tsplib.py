@@ -24,6 +24,8 @@ TRIANGLES = {
     "LOWER_DIAG_COL": (False, True),
 }
 NODE_SECTIONS = ("NODE_COORD", "DISPLAY_DATA", "NODE_SCORE", "NODE_PENALTY")
+# Where neighbours are about this close, rounding changes their costs by a tenth or more.
+LEAST_SPACING = 2
 
 
 def read_tsplib(source: Source, ignore_cost_limit: bool) -> Draft:
@@ -78,6 +80,26 @@ def _read_travel(document: Document, draft: Draft) -> None:
         cause = f"the coordinates are missing: {kind} needs a NODE_COORD_SECTION"
         raise document.error(cause, "EDGE_WEIGHT_TYPE")
     draft.metric, draft.coordinates = kind, _points(document, "NODE_COORD_SECTION", kind, first)
+    if doubt := _doubt(kind, draft.coordinates):
+        document.source.warn(doubt, document.entries["EDGE_WEIGHT_TYPE"].line)
+
+
+def _doubt(kind: str, points: Floats) -> str | None:
+    """What suggests that another EDGE_WEIGHT_TYPE was meant."""
+    metric = METRICS[kind]
+    if kind == "GEO" and (np.abs(points) % 1 > 0.6 - 1e-9).any():
+        cause = "GEO reads 48.30 as 48 degrees and 30 minutes, but there are minutes above 59"
+        return f"{cause}; for decimal degrees use GEOM, or a CSV with lat and lon"
+    across = float(metric(points.min(axis=0), points.max(axis=0)))
+    spacing = across / len(points) ** (1 / points.shape[1])
+    if metric.rounding == "none" or spacing >= LEAST_SPACING or not np.ptp(points, axis=0).any():
+        return None
+    advice = (
+        "use GEOM, which is in metres"
+        if metric.spherical
+        else "use EXACT_2D, or scale the points up"
+    )
+    return f"{kind} rounds each cost to a whole number, which flattens costs this small; {advice}"
 
 
 def _costs(document: Document) -> Floats:

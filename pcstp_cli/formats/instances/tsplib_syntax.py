@@ -18,6 +18,7 @@ SECTIONS = {
 }
 SPELLINGS = {"PRIZE_SECTION": "NODE_SCORE_SECTION", "PENALTY_SECTION": "NODE_PENALTY_SECTION"}
 TYPES = ("TSP", "ATSP", "PCTSP", "APCTSP", "PCATSP", "OP")
+VEHICLES = "(?:NUM_|NO_OF_)?(?:VEHICLES?|SALESMEN)"
 # Constraints of other problems, by a pattern for their keywords.
 UNMODELLED = {
     "CAPACITY|DEMAND.*": "vehicle capacity",
@@ -25,7 +26,7 @@ UNMODELLED = {
     "FIXED_EDGE.*": "fixed edges",
     "EDGE_DATA.*": "a list of allowed edges",
     "DISTANCE|MAX_.*|.*_LIMIT|TMAX": "a limit on the route",
-    "VEHICLES|SALESMEN": "several vehicles",
+    VEHICLES: "several vehicles",
     "GTSP_SET.*|PRECEDENCE.*|PICKUP.*": "sets or orders of nodes",
 }
 MAX_KEYWORD_LINES = 10_000
@@ -49,8 +50,12 @@ class Document:
         self.size = 0
         self._section = ""
         self._keyword_lines = 0
+        self._ended = False
         for block in source.blocks():
-            self._split(block)
+            rest = block if self._ended else self._split(block)
+            if rest and (line := next((at for at, text in rest.lines() if _is_data(text)), None)):
+                source.warn("all that follows EOF is ignored", line)
+                break
 
     def value(self, key: str) -> str:
         """The first word of a keyword's value, in capitals; "" if there is none."""
@@ -60,14 +65,19 @@ class Document:
     def error(self, cause: str, key: str) -> Exception:
         return self.source.error(cause, self.entries[key].line if key in self.entries else None)
 
-    def _split(self, block: Block) -> None:
+    def _split(self, block: Block) -> Block | None:
+        """Returns what follows EOF, if the block has that."""
         text, line, done = "\n" + block.text, block.line - 1, 0
         for found in _WORD_LINE.finditer(text):
             self._add_data(Block(line, text[done : found.start()]))
             line += text.count("\n", done, found.end())
             done = found.end()
+            if found[1].upper() == "EOF":
+                self._ended = True
+                return Block(line, text[done:])
             self._add_word_line(line, found[1], found[2].strip())
         self._add_data(Block(line, text[done:]))
+        return None
 
     def _add_word_line(self, line: int, word: str, rest: str) -> None:
         self._keyword_lines += 1
@@ -81,7 +91,7 @@ class Document:
             self._add_data(Block(line, value))
         elif key in KEYWORDS:
             self._set(line, key, value)
-        elif key != "EOF":
+        elif not (re.fullmatch(VEHICLES, key) and re.fullmatch(r"0*1(\.0*)?", value)):
             self._refuse_constraint(line, key)
             if rest.startswith((":", "=")):
                 self.source.warn(f"the unknown keyword {quoted(word)} is ignored", line)
@@ -148,3 +158,7 @@ class Document:
             for line, text in block.lines():
                 if data := text.partition("#")[0].strip():
                     raise self.source.error(f"{quoted(data)} is outside any section", line)
+
+
+def _is_data(text: str) -> bool:
+    return text.partition("#")[0].strip().upper() not in ("", "EOF")

@@ -1,4 +1,4 @@
-"""Reads a tour: TSPLIB, a published solution, our JSON or itinerary, or a plain list of stops."""
+"""Reads a tour: TSPLIB, another solver's solution, any of our own outputs, or a list of stops."""
 
 import itertools
 import re
@@ -10,10 +10,12 @@ from pcstp_cli.formats.text.source import FileError, Source, StrPath, open_sourc
 from pcstp_cli.model.instance import Instance
 from pcstp_cli.model.limits import MAX_COORDINATE_NODES
 from pcstp_cli.model.tours import from_depot
+from pcstp_cli.wording import printable
 
 MAX_STOPS = 2 * MAX_COORDINATE_NODES
 
 _SECTION = re.compile(r"(?i)\s*(?:TOUR|NODE_SEQUENCE)_SECTION[\s:]*(.*)")
+_ROUTE = re.compile(r"(?i)route\s*#?\s*\d+\s*:(.*)")
 _KEYWORD = re.compile(r"(?i)EOF|\w+_SECTION|\w+ *:")
 _SEPARATORS = ("->|→", "[\t;]", ",", r"(?:[\s,;\[\]()]|->|→)+")
 
@@ -30,12 +32,18 @@ class _Stop(NamedTuple):
 def read_tour(path: StrPath, instance: Instance) -> list[int]:
     """The stops as 0-based positions, from the depot. See `tours.faults` for their soundness."""
     with open_source(path) as source:
-        lines = [(line, text.strip()) for line, text in source.lines() if text.strip()]
+        numbered = list(source.lines())
+        text = "\n".join(text for _, text in numbered)
+        lines = [(line, text.strip()) for line, text in numbered if text.strip()]
         starts = [row for row, (_, text) in enumerate(lines) if _SECTION.match(text)]
         if starts:
             tour = _read_section(source, lines[starts[0] :], instance)
         elif re.match(r'\{\s*("|\}|$)|\[\s*("|$)', lines[0][1]):
-            tour = _read_json(source, lines, instance)
+            tour = _read_json(source, text, instance)
+        elif re.match(r"<\?xml|<gpx", lines[0][1]):
+            tour = _read_gpx(source, text, instance)
+        elif (stops := _solution_stops(source, lines, instance)) is not None:
+            tour = _positions(source, stops, range(instance.size))
         elif (stops := _itinerary_stops(source, lines)) is not None:
             shown = [spreadsheet_safe(str(label)) for label in instance.labels]
             tour = _positions(source, stops, shown)
@@ -59,16 +67,40 @@ def _read_section(source: Source, lines: list[tuple[int, str]], instance: Instan
     return _positions(source, stops, range(first, first + instance.size))
 
 
-def _read_json(source: Source, lines: list[tuple[int, str]], instance: Instance) -> list[int]:
-    import json
+def _solution_stops(
+    source: Source, lines: list[tuple[int, str]], instance: Instance
+) -> list[_Stop] | None:
+    """The positions from 0 in a solution of VRPLIB, which omits the depot, or of Concorde."""
+    routes = [(line, found[1].split()) for line, text in lines if (found := _ROUTE.match(text))]
+    if routes:
+        (line, words), *others = [route for route in routes if route[1]] or routes[:1]
+        if others:
+            raise source.error("the solution has several routes, and pcstp takes one", others[0][0])
+        depot = str(instance.depot)
+        return [_Stop(line, word) for word in [depot] * (words[:1] != [depot]) + words]
+    size, rows = str(instance.size), [(line, text.split()) for line, text in lines[1:]]
+    if lines[0][1].split() == [size, size] and all(len(words) == 3 for _, words in rows):
+        return [_Stop(line, words[0]) for line, words in rows]  # its Lin-Kernighan lists the legs
+    stops = [_Stop(line, word) for line, words in rows for word in words]
+    counted = lines[0][1] == size and len(stops) == instance.size
+    return stops if counted and any(stop.name == "0" for stop in stops) else None
 
-    try:
-        data = json.loads("\n".join(text for _, text in lines))
-    except json.JSONDecodeError as error:
-        cause = "several results; keep one" if error.msg == "Extra data" else error.msg.lower()
-        raise source.error(f"not one JSON value: {cause}", lines[error.lineno - 1][0]) from None
-    except (RecursionError, ValueError):
-        raise source.error("the JSON is too deeply nested, or has too long a number") from None
+
+def _read_gpx(source: Source, text: str, instance: Instance) -> list[int]:
+    from pcstp_cli.formats.results.map_files import names_in_gpx
+    from pcstp_cli.formats.text.structured import load_xml
+
+    stops = list(itertools.starmap(_Stop, names_in_gpx(source, load_xml(source, text))))
+    return _positions(source, stops, list(map(printable, instance.labels)))
+
+
+def _read_json(source: Source, text: str, instance: Instance) -> list[int]:
+    from pcstp_cli.formats.results.map_files import names_in_geojson
+    from pcstp_cli.formats.text.structured import load_json
+
+    data = load_json(source, text)
+    if isinstance(data, dict) and isinstance(data.get("features"), list):
+        data = names_in_geojson(data["features"])
     fields = data if isinstance(data, dict) else {"labels": data}
     values = fields.get("tour", fields.get("labels"))
     if not isinstance(values, list):

@@ -17,6 +17,11 @@ def spreadsheet_safe(text: str) -> str:
     return f"'{text}" if text.lstrip("' ").startswith(("=", "+", "-", "@")) else text
 
 
+def keyword(title: str) -> str:
+    """A column's title without case, spaces, punctuation, or a unit in brackets."""
+    return re.sub(r"[(\[].*|[\W_]", "", title[:200].casefold())
+
+
 def quoted(text: str) -> str:
     """A piece of the input, short enough for a message."""
     return repr(text if len(text) <= MAX_QUOTED else f"{text[:MAX_QUOTED]}...")
@@ -32,7 +37,7 @@ class StopIndex:
     def find(self, name: str) -> int | None:
         if name in self._exact:
             return self._exact[name]
-        return self._loose.get(_loosely(name))
+        return self._loose.get(loosely(name))
 
     def unknown(self, name: str) -> str:
         """The message for a name that `find` does not know."""
@@ -49,12 +54,12 @@ class StopIndex:
     def _loose(self) -> dict[str, int | None]:
         nodes: dict[str, int | None] = {}
         for label, node in self._exact.items():
-            key = _loosely(label)
+            key = loosely(label)
             nodes[key] = None if key in nodes else node
         return nodes
 
 
-def _loosely(name: str) -> str:
+def loosely(name: str) -> str:
     name = " ".join(unicodedata.normalize("NFC", name).casefold().split())
     # Spreadsheets and NumPy write the stop 7 as 7.0 or 7.000e+00.
     if re.fullmatch(r"\d{1,15}(\.\d+)?(e\+?\d\d?)?", name) and float(name).is_integer():

@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pcstp_cli._ext.core.scanner import scan
+from pcstp_cli.formats.matrices import doubts
 from pcstp_cli.formats.text.names import quoted
 from pcstp_cli.formats.text.source import Block, FileError, Source
 from pcstp_cli.model.arrays import Floats
-from pcstp_cli.model.validation import Handover, complaint, first_unusable
+from pcstp_cli.model.limits import NO_ROAD
+from pcstp_cli.model.validation import Handover, bands, complaint, first_unusable
 
 Counts = NDArray[np.signedinteger[Any]]
 
@@ -81,6 +83,9 @@ class Numbers:
         matrix = self.values[start:].reshape(size, size)
         np.fill_diagonal(matrix, 0)
         self.check_amounts("cost", slice(start, None))
+        for band in bands(size):
+            matrix[band][matrix[band] >= NO_ROAD] = np.inf
+        doubts.review(self._source, matrix)
         return matrix.view(Handover)
 
     def _without_commas(self, block: Block) -> str:

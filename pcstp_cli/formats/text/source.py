@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import re
 import sys
 import warnings
 from collections.abc import Iterator
@@ -18,6 +19,7 @@ from pcstp_cli.model.limits import check_size
 from pcstp_cli.wording import printable
 
 StrPath = str | PathLike[str]
+Place = int | str | None  # a line, or words such as "feature 3"
 
 BLOCK_BYTES = 2**18
 # Input may unpack to any length, so reading stops where no instance within the limits could go
@@ -28,12 +30,14 @@ BYTES_PER_COST = 32
 MAX_LINE_LENGTH = 10_000_000
 MAX_WARNINGS = 20
 
+PICKLE = (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05")
 _GZIP = b"\x1f\x8b"
 _NOT_TEXT = {
     (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "a workbook or an archive; save it as CSV, or unpack it",
     (b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"): "compressed, but not with gzip; unpack it first",
     (b"\x93NUMPY",): "a single NumPy array, not an .npz data set",
-    (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): "a pickle, which is never loaded",
+    PICKLE: "a pickle, which is read only as a data set of instances",
+    (b"%PDF",): "a PDF; save the table as CSV",
 }
 
 
@@ -61,14 +65,14 @@ class Source:
         self._line = 1
         self._blocks = self._read_blocks()
 
-    def error(self, cause: str, line: int | None = None) -> FileError:
+    def error(self, cause: str, line: Place = None) -> FileError:
         return FileError(self._placed(cause, line))
 
-    def warn(self, cause: str, line: int | None = None) -> None:
+    def warn(self, cause: str, line: Place = None) -> None:
         """The warning is held back until the file is read, so that a refusal is one line."""
         self.warnings.append(self._placed(cause, line))
 
-    def expect(self, nodes: int, line: int | None = None, *, matrix: bool) -> None:
+    def expect(self, nodes: int, line: Place = None, *, matrix: bool) -> None:
         """Refuse a size beyond the limits, or else make room for an instance of that size."""
         try:
             check_size(nodes, matrix=matrix)
@@ -84,6 +88,14 @@ class Source:
             if block.text.strip():
                 return block
         raise self.error("the file is empty")
+
+    @property
+    def is_json(self) -> bool:
+        return bool(re.match(r'\s*(?:\{\s*["}]|\[\s*[\[{"\]]|[\[{]\s*\Z)', self.head.text))
+
+    @property
+    def is_xml(self) -> bool:
+        return bool(re.match(r"\s*<(?:[?!]|[A-Za-z][\w:.-]*+(?:\s|>\s*<|/>))", self.head.text))
 
     def blocks(self) -> Iterator[Block]:
         """The text, with "\\n" for every line end. Only a very long line spans two blocks."""
@@ -113,8 +125,9 @@ class Source:
             chunk = self.stream.read(BLOCK_BYTES)
         yield chunk
 
-    def _placed(self, cause: str, line: int | None) -> str:
-        return printable(f"{self.name}{'' if line is None else f', line {line}'}: {cause}")
+    def _placed(self, cause: str, line: Place) -> str:
+        place = f"line {line}" if isinstance(line, int) else line
+        return printable(f"{self.name}{f', {place}' if place else ''}: {cause}")
 
     def _read_blocks(self) -> Iterator[Block]:
         for magic, what in _NOT_TEXT.items():

@@ -74,7 +74,7 @@ def test_refusals(refusal, text, message):
 
 
 def test_options_of_other_formats_are_refused(refusal):
-    assert "--index picks an instance of an .npz" in refusal(SIZED, index=0)
+    assert "--index picks an instance of a data set" in refusal(SIZED, index=0)
     assert "--costs goes with a CSV" in refusal(SIZED, costs="roads.csv")
 
 

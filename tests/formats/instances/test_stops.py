@@ -37,7 +37,7 @@ def test_a_table_of_stops(save):
         STOPS.replace(",no", "").replace("yes", "1.0"),
         STOPS.replace("0,0,no", ",,FALSE").replace("-1", "\u22121"),
         "\n".join(",".join(reversed(line.split(","))) for line in STOPS.splitlines()),
-        "\n".join(f",{line},note," for line in STOPS.splitlines()),
+        "\n".join(f",{line},," for line in STOPS.splitlines()),
     ],
 )
 def test_as_people_save_it(save, text):

@@ -9,6 +9,7 @@ POINTS = "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 8.4\n"
 SCORES = "NODE_SCORE_SECTION\n1 0\n2 5\n3 7\n"
 REST = "NODE_PENALTY_SECTION\n1 9\n2 8\n3 1\nDEPOT_SECTION\n2\n-1\n"
 FILE = f"{HEAD}{POINTS}{SCORES}{REST}EOF\n"
+UNENDED = FILE.removesuffix("EOF\n")
 MATRIX = "DIMENSION: 2\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n"
 WEIGHTS = "EDGE_WEIGHT_SECTION\n9999 1\n2 -1\n"
 
@@ -97,9 +98,9 @@ def test_an_unknown_keyword_warns(save):
         (FILE.replace("DIMENSION: 3", "DIMENSION: 4"), "NODE_COORD_SECTION is truncated"),
         (FILE.replace("DIMENSION: 3", "DIMENSION: 2"), "line 9: NODE_COORD_SECTION has surplus"),
         (FILE.replace("DIMENSION: 3", "DIMENSION: 500001"), "line 3: 500,001 nodes are too many"),
-        (FILE + "DIMENSION: 4\n", "line 22: DIMENSION disagrees with line 3"),
-        (FILE + SCORES, "line 22: NODE_SCORE_SECTION is repeated"),
-        (FILE + "4 1 1\n", "line 22: '4 1 1' is outside any section"),
+        (UNENDED + "DIMENSION: 4\n", "line 21: DIMENSION disagrees with line 3"),
+        (UNENDED + SCORES, "line 21: NODE_SCORE_SECTION is repeated"),
+        (UNENDED + "NAME: t\n4 1 1\n", "line 22: '4 1 1' is outside any section"),
         (FILE.replace("2 3 4", "two 3 4"), "line 8: 'two' is not a number or a keyword"),
         (FILE.replace("2 3 4", "2 nan 4"), "line 8: a coordinate is nan"),
         (FILE.replace("2 3 4", "1 3 4"), "line 8: node 1 is repeated"),
@@ -110,7 +111,7 @@ def test_an_unknown_keyword_warns(save):
         (FILE.replace("LIMIT: 6", "LIMIT: -6"), "line 4: PRIZE_LIMIT '-6'"),
         (HEAD + POINTS, "line 2: TYPE is PCTSP, but the prizes are missing"),
         (HEAD + SCORES, "line 5: the coordinates are missing"),
-        (FILE + WEIGHTS, "line 22: there is an EDGE_WEIGHT_SECTION"),
+        (UNENDED + WEIGHTS, "line 21: there is an EDGE_WEIGHT_SECTION"),
         (MATRIX + WEIGHTS.replace(" -1", ""), "line 6: EDGE_WEIGHT_SECTION is truncated"),
         (MATRIX + WEIGHTS + "5\n", "line 7: EDGE_WEIGHT_SECTION has surplus data"),
         (MATRIX + WEIGHTS.replace("2 ", "-2 "), "line 6: a cost is negative"),
@@ -120,3 +121,37 @@ def test_an_unknown_keyword_warns(save):
 )
 def test_refusals(refusal, text, message):
     assert message in refusal(text)
+
+
+def plain(kind, *points, more=""):
+    rows = "".join(f"{node} {x} {y}\n" for node, (x, y) in enumerate(points, 1))
+    return f"DIMENSION: {len(points)}\n{more}EDGE_WEIGHT_TYPE: {kind}\nNODE_COORD_SECTION\n{rows}"
+
+
+def test_nothing_after_eof_counts(save):
+    with pytest.warns(PcstpWarning, match="line 7: all that follows EOF is ignored"):
+        assert read(save(plain("EUC_2D", (0, 0), (9, 9)) + "EOF\nDEPOT_SECTION\n2\n")).depot == 0
+
+
+def test_one_vehicle_is_no_constraint(save, refusal):
+    assert read(save(plain("EUC_2D", (0, 0), (9, 9), more="VEHICLES : 1\n"))).size == 2
+    assert "several vehicles" in refusal(plain("EUC_2D", (0, 0), (9, 9), more="VEHICLES : 2\n"))
+
+
+@pytest.mark.parametrize(
+    ("kind", "point", "cost"), [("FLOOR_2D", (9, 9), 12), ("GEOM", (0, 0.75), 83493)]
+)
+def test_further_metrics(save, kind, point, cost):
+    assert cost_table(read(save(plain(kind, (0, 0), point))))[0] == [0, cost]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (plain("EUC_2D", (0.3, 0.3), (0.9, 0.6)), "flattens costs this small; use EXACT_2D"),
+        (plain("GEO", (48.95, 11.2), (49.05, 11.3)), "minutes above 59; for decimal degrees"),
+    ],
+)
+def test_a_metric_that_was_hardly_meant_gets_a_warning(save, text, message):
+    with pytest.warns(PcstpWarning, match=message):
+        read(save(text))

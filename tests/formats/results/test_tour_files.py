@@ -130,3 +130,13 @@ def test_the_written_formats(tmp_path):
     ]
     assert (back[1], back[4], back[5]) == ("A", "0", "3.25")
     assert float(back[3]) == pytest.approx(result.travel_cost)
+
+
+@pytest.mark.parametrize(
+    "text", ["4\n0 3 1\n2\n", "4 4\n0 3 9\n3 1 9\n1 2 9\n2 0 9\n", "Route #1: 3 1 2\nCost 36\n"]
+)
+def test_solutions_of_concorde_and_vrplib_count_from_zero(save, text):
+    instance = Instance(coordinates=[(0, 0)] * 4, labels=range(1, 5))
+    assert read_tour(save(text), instance) == [0, 3, 1, 2]
+    with pytest.raises(InputError, match="line 2: the solution has several routes"):
+        read_tour(save("Route #1: 3\nRoute #2: 1 2\n"), instance)

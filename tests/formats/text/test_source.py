@@ -70,7 +70,7 @@ REFUSED = {
     "line 3: the text is not valid UTF-8": STOPS.encode().replace(b",3", b"\xff,3"),
     "line 2: a NUL character": b"name,x,y\n\0",
     "truncated or damaged": gzip.compress(STOPS.encode())[:-12],
-    "a pickle, which is never loaded": pickle.dumps([1]),
+    "instance 0 is not": pickle.dumps([1]),
     "a workbook": b"\xd0\xcf\x11\xe0",
 }
 

@@ -1,0 +1,100 @@
+"""Recognises an instance in text by its content, and hands it to its reader."""
+
+import itertools
+import re
+
+from pcstp_cli.formats.instances.draft import Draft, Request
+from pcstp_cli.formats.text.names import quoted
+from pcstp_cli.formats.text.source import Source
+
+EXPECTED = "numbers, TSPLIB keywords or a CSV header (name,x,y,...)"
+
+_TSPLIB = re.compile(
+    r"(?im)^[^\S\n]*+(?:(?:DIMENSION|EDGE_WEIGHT_TYPE)[^\S\n]*:|TYPE[^\S\n]*:[^\S\n]*\w*TSP"
+    r"|DIMENSION[ \t=]+\d|[A-Z_]+_SECTION[^\S\n]*(?::|$))"
+)
+_WORDED = re.compile(r"[^-+.\deE\s]|(?<!\d)[eE]")
+
+Lines = list[tuple[int, str]]
+
+
+def read_text(source: Source, request: Request) -> Draft:
+    if source.is_json or source.is_xml:
+        return _read_structured(source, request)
+    top = _first_lines(source)
+    # The searches for keywords and for a header are spared where there are only bare numbers.
+    worded = any(_WORDED.search(text[:200]) for _, text in top)
+    if worded and _TSPLIB.search(source.head.text):
+        from pcstp_cli.formats.instances.tsplib import read_tsplib
+
+        refuse_table_options(source, request)
+        return read_tsplib(source, request.ignores_cost_limit)
+    if top and _is_orienteering(top) and not request.choices:
+        from pcstp_cli.formats.instances.orienteering import read_orienteering
+
+        refuse_table_options(source, request)
+        return read_orienteering(source)
+    gaps = re.search(r"(?m)^\t|\t\t", source.head.text[:10_000])
+    if (worded or gaps or request.choices) and (draft := _read_table(source, request)) is not None:
+        return draft
+    refuse_table_options(source, request)
+    if top and not re.match(r"[-+.]?\d|(?i:nan|inf)\b", top[0][1]):
+        cause = f"not an instance: expected {EXPECTED}, but found {quoted(top[0][1])}"
+        raise source.error(cause, top[0][0])
+    from pcstp_cli.formats.instances.layouts import read_layout
+
+    return read_layout(source)
+
+
+def refuse_table_options(source: Source, request: Request) -> None:
+    if request.has_costs or request.choices:
+        flag = "--costs" if request.has_costs else "--columns"
+        raise source.error(f"{flag} goes with a CSV of stops under a header, which this is not")
+
+
+def _read_structured(source: Source, request: Request) -> Draft:
+    from pcstp_cli.formats.instances.map_points import read_geojson, read_gpx
+    from pcstp_cli.formats.matrices import costs, osrm
+    from pcstp_cli.formats.text.structured import load_json, load_xml, unknown_json
+
+    if source.is_xml:
+        return read_gpx(source, load_xml(source), request.choices).draft(request)
+    data = load_json(source)
+    if isinstance(data, dict) and data.get("type") in ("FeatureCollection", "Feature"):
+        return read_geojson(source, data, request.choices).draft(request)
+    if not osrm.holds_matrix(data):
+        raise unknown_json(source, data, "GeoJSON points or an OSRM table")
+    refuse_table_options(source, request)
+    return costs.read_lone_matrix(source, osrm.read_osrm(source, data))
+
+
+def _read_table(source: Source, request: Request) -> Draft | None:
+    from pcstp_cli.formats.instances.stops_csv import find_header, has_headless_rows, read_table
+    from pcstp_cli.formats.matrices import costs, edge_list, matrix_table
+
+    delimiter = matrix_table.find_delimiter(source)
+    alone = not (request.has_costs or request.choices)
+    if alone and matrix_table.looks_like_matrix(source, delimiter):
+        return costs.read_lone_matrix(source, matrix_table.MatrixTable(source, []).read())
+    if (header := find_header(source, request.choices)) is not None:
+        return read_table(source, header, request.choices).draft(request)
+    if (layout := edge_list.find_layout(source, delimiter, [], False)) and layout.titles:
+        raise source.error("these are costs, from and to; give them as --costs for a CSV of stops")
+    if has_headless_rows(source, delimiter):
+        cause = "no header names the columns in words that are known"
+        raise source.error(f"{cause}; say which is which, as in --columns name=1,lat=2,lon=3")
+    return None
+
+
+def _is_orienteering(top: Lines) -> bool:
+    """Chao's first line is "n 32". Tsiligirides has two numbers above rows of three."""
+    rows = [text[:200].replace(";", " ").split() for _, text in top]
+    if len(rows[0]) != 2 or not rows[0][1][0].isdigit():
+        return False
+    return rows[0][0].lower() == "n" or (rows[0][0][0].isdigit() and {*map(len, rows[1:])} == {3})
+
+
+def _first_lines(source: Source) -> Lines:
+    """The first few lines that are neither blank nor comments."""
+    lines = ((line, text.partition("#")[0].strip()) for line, text in source.head.lines())
+    return list(itertools.islice((line for line in lines if line[1]), 3))

@@ -1,0 +1,100 @@
+"""`--costs`: recognises the kind of file, and matches its names to the stops."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pcstp_cli.formats.instances.draft import Draft
+from pcstp_cli.formats.matrices import doubts, osrm
+from pcstp_cli.formats.matrices.edge_list import Edges, find_layout, read_edges
+from pcstp_cli.formats.matrices.matrix_table import Matrix, MatrixTable, find_delimiter, is_counting
+from pcstp_cli.formats.text.names import StopIndex, quoted
+from pcstp_cli.formats.text.source import Source
+from pcstp_cli.formats.text.structured import load_json, unknown_json
+from pcstp_cli.model.arrays import Nodes
+from pcstp_cli.model.road_network import RoadNetwork
+from pcstp_cli.model.validation import Handover
+from pcstp_cli.wording import counted, listed
+
+EXPECTED = "a matrix, rows of from, to and cost, or an OSRM table"
+
+Naming = Sequence[str | int]
+
+
+def read_costs(source: Source, draft: Draft, shortest_paths: bool) -> None:
+    """Give the draft its costs or, for shortest paths, its road network."""
+    namings = [draft.labels, *([draft.ids] if draft.ids else [])]
+    source.expect(len(draft.labels), matrix=True)
+    if source.is_xml:
+        raise source.error(f"this is XML, which is not read as costs; expected {EXPECTED}")
+    if source.is_json:
+        if not osrm.holds_matrix(data := load_json(source)):
+            raise unknown_json(source, data, EXPECTED)
+        _take_matrix(source, draft, namings, osrm.read_osrm(source, data), shortest_paths)
+    elif layout := find_layout(source, find_delimiter(source), namings, shortest_paths):
+        _take_edges(source, draft, namings, read_edges(source, layout, namings), shortest_paths)
+    else:
+        _take_matrix(source, draft, namings, MatrixTable(source, namings).read(), shortest_paths)
+
+
+def read_lone_matrix(source: Source, matrix: Matrix) -> Draft:
+    """A matrix with no stops beside it is a plain TSP."""
+    doubts.review(source, matrix.costs)
+    labels = matrix.names or range(len(matrix.costs))
+    return Draft(labels=labels, costs=matrix.costs.view(Handover), cost_unit=matrix.unit)
+
+
+def _take_matrix(
+    source: Source, draft: Draft, namings: list[Naming], matrix: Matrix, shortest_paths: bool
+) -> None:
+    costs, names, count = matrix.costs, matrix.names, len(draft.labels)
+    nodes = np.arange(count, dtype=np.int32)
+    if names is not None:
+        found, naming = _match(names, namings)
+        if (found >= 0).all():
+            nodes = found
+        elif not (is_counting(names) and len(names) == count):
+            cause = StopIndex(names).unknown(str(naming[int(found.argmin())]))
+            raise source.error(cause.replace("there is", "the matrix has", 1))
+    elif len(costs) != count:
+        raise source.error(
+            f"the matrix is for {counted(len(costs), 'stop')}, but there are {count}"
+        )
+    doubts.review(source, costs)
+    draft.cost_unit = matrix.unit
+    if shortest_paths:
+        draft.network = RoadNetwork.of_matrix(costs, names or draft.labels, nodes, draft.labels)
+    else:
+        in_order = np.array_equal(nodes, np.arange(len(costs)))
+        draft.costs = (costs if in_order else costs[np.ix_(nodes, nodes)]).view(Handover)
+
+
+def _take_edges(
+    source: Source, draft: Draft, namings: list[Naming], edges: Edges, shortest_paths: bool
+) -> None:
+    nodes, naming = _match(edges.names, namings)
+    if len(absent := np.flatnonzero(nodes < 0)) == len(nodes):
+        cause = f"no row names a stop: the rows have {quoted(edges.names[0])}"
+        raise source.error(f"{cause}, and the stops {quoted(str(naming[0]))}")
+    if len(absent):
+        missing = listed([quoted(str(naming[stop])) for stop in absent.tolist()])
+        source.warn(f"no row names these stops, so they have no legs: {missing}")
+    nodes[absent] = len(edges.names) + np.arange(len(absent))
+    names = [*edges.names, *[""] * len(absent)]
+    network = RoadNetwork(edges.tails, edges.heads, edges.costs, names, nodes, draft.labels)
+    draft.cost_unit = edges.unit
+    if shortest_paths:
+        draft.network = network
+        return
+    draft.costs = network.direct_costs().view(Handover)
+    if (spare := len(names) - len(set(nodes.tolist()))) and draft.costs.max() == np.inf:
+        cause = f"the rows name {counted(spare, 'place')} besides the stops"
+        source.warn(f"{cause}; add --shortest-paths to let a leg go through them")
+
+
+def _match(names: Sequence[str], namings: list[Naming]) -> tuple[Nodes, Naming]:
+    """Each stop's position among the names, or -1, by the naming that finds the most."""
+    index = StopIndex(names)
+    found = ([index.find(str(name)) for name in naming] for naming in namings)
+    matches = [np.array([-1 if x is None else x for x in each], np.int32) for each in found]
+    return max(zip(matches, namings, strict=True), key=lambda match: int((match[0] >= 0).sum()))

@@ -1,0 +1,69 @@
+"""Currency signs and units beside the numbers in cells."""
+
+import re
+from collections.abc import Sequence
+
+from pcstp_cli.formats.text.names import quoted
+
+SPELLINGS = {
+    "s": "s sec secs second seconds",
+    "min": "min mins minute minutes",
+    "h": "h hr hrs hour hours",
+    "m": "m metre metres meter meters",
+    "km": "km kms kilometre kilometres kilometer kilometers",
+    "mi": "mi mile miles",
+    "points": "pt pts point points",
+    "kg": "kg kgs",
+    "€": "€ eur euro euros",
+    "$": "$ us$ usd dollar dollars",
+    "£": "£ gbp",
+}
+UNITS = {word: unit for unit, words in SPELLINGS.items() for word in words.split()}
+SECONDS = {"s": 1, "min": 60, "h": 3600}
+
+_CURRENCY = re.compile(
+    r"[a-z]{0,2}[$¢£¤¥\u20a0-\u20c0]|kr|kč|zł|ft|fr|rs|lei"
+    r"|aud|brl|cad|chf|cny|czk|dkk|huf|inr|jpy|mxn|nok|nzd|pln|ron|sek|try|zar"
+)
+_AMOUNT = re.compile(r"([-+\u2212]?)([^-+\d\s.,\u2212]{0,4}+)\.?\s?(.*\d|-)\s?([^\d\s]{0,10})")
+_ANGLE = re.compile(r"(?i)([NSEW]?) ?([-+\u2212]?[\d.,]++) ?[°º]? ?([NSEW]?)")
+_LONGEST = 60
+
+
+def split_unit(cell: str) -> tuple[str, str]:
+    """The number and the unit of a cell. A cell with no known unit comes back whole."""
+    if cell[:1].isdigit() and cell[-1].isdigit():
+        return cell, ""
+    if len(cell) > _LONGEST or not (found := _AMOUNT.fullmatch(cell)):
+        return cell, ""
+    sign, before, number, after = found.groups()
+    word = (before or after).casefold().rstrip(".")
+    # A capital M may stand for millions.
+    if (before and after) or after == "M" or not (word in UNITS or _CURRENCY.fullmatch(word)):
+        return cell, ""
+    return sign + ("0" if number == "-" else number.strip()), UNITS.get(word, word)
+
+
+def common_unit(units: Sequence[str], known: str = "") -> str:
+    """The one unit among these and `known`. Raises ValueError, with an index and the cause."""
+    for index, unit in enumerate(units):
+        if unit and unit != (known := known or unit):
+            raise ValueError(index, f"is in {quoted(unit)}, but others are in {quoted(known)}")
+    return known
+
+
+def unit_in_title(title: str) -> str:
+    """As in "service (min)" or "length_km"."""
+    words = re.findall(r"[a-z]+", title.casefold())
+    return UNITS.get(words[-1], "") if len(words) > 1 else ""
+
+
+def plain_angle(cell: str, axis: str) -> str:
+    """Decimal degrees, without a degree sign, and with the hemisphere as a sign."""
+    found = _ANGLE.fullmatch(cell) if len(cell) <= _LONGEST else None
+    if found is None:
+        return cell.replace(",", ".")
+    side, number = (found[1] + found[3]).upper(), found[2].replace(",", ".")
+    if side not in ("", *("NS" if axis == "lat" else "EW")):
+        return cell
+    return f"-{number}" if side in ("S", "W") else number
