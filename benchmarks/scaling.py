@@ -11,9 +11,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from pcstp_cli import read, solve
-from pcstp_cli._ext.search.annealer import Annealer
-from pcstp_cli._ext.search.candidates import Candidates
-from pcstp_cli.ecs.strong.method import TUNING, StrongSearch
+from pcstp_cli.ecs.strong.method import StrongSearch
 from pcstp_cli.experiments.best_known import PUBLISHED, BestKnown
 from pcstp_cli.experiments.plan import Case
 from pcstp_cli.generate import generate
@@ -32,11 +30,9 @@ def kicks(options: argparse.Namespace) -> None:
             run = Run(read(path), Options("ecs"))
         strong = StrongSearch(run)
         profile = strong.profile
-        candidates = Candidates(run.problem, profile.neighbours, profile.potentials)
-        moves = profile.neighbourhood, TUNING.kicks, TUNING.annealing
-        annealer = Annealer(run.problem, candidates, *moves, profile.tolerance)
+        annealer = profile.annealer(profile.candidates())
         schedule = strong.operators.schedules.refining(STEPS_PER_NODE * size)
-        annealer.begin(strong.starts.random(1), schedule, strong.penalties.evaluator, 1)
+        annealer.begin(strong.starts.random(1), schedule, strong.operators.penalties.evaluator, 1)
         began = time.perf_counter()
         annealer.advance(2**60)
         print(f"{size} nodes: {annealer.kicks / (time.perf_counter() - began):.0f} kicks/s")

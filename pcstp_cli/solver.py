@@ -10,7 +10,6 @@ from importlib import import_module
 
 import numpy as np
 
-from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli.errors import InfeasibleError, InputError, Interrupted, PcstpWarning
 from pcstp_cli.model.feasibility import check_request, has_required_stops, no_route
 from pcstp_cli.model.instance import Instance
@@ -44,6 +43,7 @@ def solve(
     threads: int = 1,
     initial: Sequence[int] | None = None,
     no_preprocess: bool = False,
+    no_clustering: bool = False,
     progress: Callable[[Progress], object] | None = None,
     **parameters: float,
 ) -> Result:
@@ -57,7 +57,15 @@ def solve(
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function, not {progress!r}")
     options = Options(
-        method, seed, time_limit, generations, target, threads, not no_preprocess, parameters
+        method,
+        seed,
+        time_limit,
+        generations,
+        target,
+        threads,
+        not no_preprocess,
+        parameters,
+        not no_clustering,
     )
     if min_prize is not None:
         instance = instance.with_min_prize(min_prize)
@@ -85,18 +93,30 @@ def execute(
     check_method(instance, run.options.method)
     check_request(instance)
     if initial is not None:
-        run.initial = Individual(run.problem, form.tour_of(checked_start(instance, initial)))
+        run.initial = run.individual_of(checked_start(instance, initial))
         run.incumbent.record(run.initial)
     # One of these is mostly feasible, so an early stop has a tour.
     everything = np.roll(np.arange(instance.size, dtype=np.int32), -instance.depot)
-    run.incumbent.record(Individual(run.problem, form.tour_of(everything)))
+    run.incumbent.record(run.individual_of(everything))
     if form.limited:
         fewest = everything[instance.required[everything]]
-        run.incumbent.record(Individual(run.problem, form.tour_of(fewest)))
+        run.incumbent.record(run.individual_of(fewest))
     try:
-        return _result(run, _search(run, survive))
+        stopped_by = _search(run, survive)
     except NoTour:
         raise no_route(instance, proven=True, prize_matters=_prize_matters(run)) from None
+    searched = run.work.search or run.monitor.generation or (run.initial and run.initial.feasible)
+    if stopped_by in ("time_limit", "signal") and not searched:
+        _construct(run, warn=stopped_by == "time_limit")
+    return _result(run, stopped_by)
+
+
+def _construct(run: Run, *, warn: bool) -> None:
+    from pcstp_cli.ecs.construction import constructed_tour
+
+    if run.incumbent.record(constructed_tour(run.form, run.problem)) and warn:
+        message = "the time limit left no room for a search: this tour is only constructed"
+        warnings.warn(message, PcstpWarning, stacklevel=4)
 
 
 def check_method(instance: Instance, method: str) -> None:
@@ -139,7 +159,7 @@ def _result(run: Run, stopped_by: StopReason) -> Result:
     instance = run.instance
     if run.incumbent.best is None:
         raise no_route(instance, proven=False)
-    tour = run.form.route_of(run.incumbent.best.tour)
+    tour = run.route_of(run.incumbent.best)
     score = instance.score(tour)
     lower, upper = run.incumbent.bounds(score.objective)
     return Result(

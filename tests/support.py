@@ -104,3 +104,15 @@ def tuned(tuning, **groups):
     """A copy of a `Tuning` with some fields of some of its groups changed."""
     changed = {name: replace(getattr(tuning, name), **fields) for name, fields in groups.items()}
     return replace(tuning, **changed)
+
+
+def towns(size, seed=1):
+    """Tight clumps of very different sizes, with heavy-tailed prizes of which 40% are needed."""
+    rng, count = np.random.default_rng([seed, size]), size // 25
+    weights = rng.pareto(1.2, count) + 1
+    town = rng.choice(count, size, p=weights / weights.sum())
+    spread = 300 * np.sqrt(weights)[town, None] * rng.normal(size=(size, 2))
+    points, prizes = 1e5 * rng.random((count, 2))[town] + spread, rng.lognormal(2, 1, size) // 1 + 1
+    return Instance(
+        coordinates=points, metric="EUC_2D", prizes=prizes, penalties=5 * prizes, min_prize="40%"
+    )

@@ -9,6 +9,17 @@ from libc.math cimport INFINITY
 import numpy as np
 
 
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define prefetch __builtin_prefetch
+    #else
+    #define prefetch(address)
+    #endif
+    """
+    void prefetch(const void *address) noexcept nogil
+
+
 cdef enum:
     BUCKETS = 1024
 
@@ -69,6 +80,8 @@ def shortest_paths(
                 if cost < least[other]:
                     least[other], before[other] = cost, top.node
                     push(&queue, other, cost)
+                    prefetch(&heads[0] + first[other])
+                    prefetch(&costs[0] + first[other])
     return result
 
 

@@ -1,4 +1,4 @@
-"""A k-d tree for nearest neighbours, overall or by quadrant."""
+"""A k-d tree for the nearest neighbours of its own points, in two or three dimensions."""
 
 cimport cython
 from libc.math cimport INFINITY
@@ -7,60 +7,100 @@ import numpy as np
 
 
 cdef enum:
-    LEAF_SIZE = 8
+    LEAF_SIZE = 12
+    AXES = 3  # a plane has zeros on the third, so that every loop has a fixed length
     ANY_QUADRANT = -1
 
+cdef struct Point:
+    double at[AXES]
+
+cdef struct Box:
+    Point low, high
+
 cdef struct Query:
-    int origin  # a place in the tree's order
+    Point origin
+    int own  # the origin's place in the tree's order
     int quadrant  # bit 0: not left of the origin; bit 1: not below it
     int count
-    int *found
+    int *found  # places
     double *squares  # squared distances, ascending
 
 
 @cython.final
 cdef class KdTree:
-    """Cell c holds a range of `order`. Its halves are the cells 2c and 2c + 1."""
+    """Cell c holds a range of places. Its halves are the cells 2c and 2c + 1."""
 
-    cdef readonly object order  # the points cell by cell, so mostly next to those near them
+    cdef int size
     cdef int[::1] index
-    cdef double[:, ::1] points, low, high
-    cdef int axes
+    cdef double[:, ::1] point_room, box_room
+    cdef Point *points
+    cdef Box *boxes
 
     def __init__(self, points):
-        size, self.axes = points.shape
-        self.points = np.array(points, np.float64, order="C")
-        self.index = self.order = np.arange(size, dtype=np.int32)
-        cells = 4 * (size // LEAF_SIZE + 1)
-        self.low, self.high = np.zeros((2, cells, self.axes))
-        self.build(1, 0, size)
-
-    def nearest(self, int count, int quadrant=ANY_QUADRANT):
-        """Each point's nearest others, nearest first, padded with -1. Quadrants are 0 to 3."""
-        result = np.full((len(self.order), count), -1, np.int32)
-        cdef int[:, ::1] found = result
-        cdef double[::1] squares = np.empty(count + 1)
-        cdef Query query = Query(0, quadrant, count, NULL, &squares[0])
-        cdef int place
+        self.size = len(points)
+        room = self.point_room = np.zeros((self.size, AXES))
+        room[:, :points.shape[1]] = points
+        self.box_room = np.zeros((4 * (self.size // LEAF_SIZE + 1), 2 * AXES))
+        self.points, self.boxes = <Point *>&self.point_room[0, 0], <Box *>&self.box_room[0, 0]
+        self.index = np.arange(self.size, dtype=np.int32)
         with nogil:
-            for place in range(self.index.shape[0] if count else 0):
-                squares[:] = INFINITY
-                query.origin, query.found = place, &found[self.index[place], 0]
-                self.search(&query, 1, 0, self.index.shape[0])
+            self.build(1, 0, self.size)
+
+    def nearest(self, int count, bint surrounding=False):
+        """Each point's `count` nearest others, nearest first. There must be that many.
+
+        With `surrounding`, the nearest in a quadrant that has none of them replaces the farthest.
+        """
+        result = np.zeros((self.size, count), np.int32)
+        cdef int[:, ::1] rows = result
+        cdef int[::1] found = np.empty(count + 1, np.int32)
+        cdef double[::1] squares = np.empty(count + 1)
+        cdef Query query = Query(self.points[0], 0, ANY_QUADRANT, count, &found[0], &squares[0])
+        cdef int place, k
+        with nogil:
+            for place in range(self.size if count else 0):
+                query.origin, query.own = self.points[place], place
+                for k in range(count):
+                    squares[k] = INFINITY
+                self.search(&query, 1, 0, self.size)
+                if surrounding:
+                    self.fill_quadrants(&query)
+                for k in range(count):
+                    rows[self.index[place], k] = self.index[found[k]]
         return result
 
+    cdef void fill_quadrants(self, const Query *near) noexcept nogil:
+        cdef int members[4]
+        cdef int k, quadrant, other, spare = near.count - 1
+        cdef double square
+        cdef Query query = Query(near.origin, near.own, 0, 1, &other, &square)
+        for quadrant in range(4):
+            members[quadrant] = 0
+        for k in range(near.count):
+            members[quadrant_of(near, &self.points[near.found[k]])] += 1
+        for quadrant in range(4):
+            if members[quadrant]:
+                continue
+            query.quadrant, square = quadrant, INFINITY
+            self.search(&query, 1, 0, self.size)
+            while spare > 0 and members[quadrant_of(near, &self.points[near.found[spare]])] == 1:
+                spare -= 1
+            if square < INFINITY and spare > 0:
+                members[quadrant_of(near, &self.points[near.found[spare]])] -= 1
+                near.found[spare] = other
+                spare -= 1
+
     cdef void build(self, int cell, int start, int stop) noexcept nogil:
+        cdef Box box = Box(self.points[start], self.points[start])
         cdef int axis, place, widest = 0
-        for axis in range(self.axes):
-            self.low[cell, axis], self.high[cell, axis] = INFINITY, -INFINITY
-            for place in range(start, stop):
-                self.low[cell, axis] = min(self.low[cell, axis], self.points[place, axis])
-                self.high[cell, axis] = max(self.high[cell, axis], self.points[place, axis])
-            if (
-                self.high[cell, axis] - self.low[cell, axis]
-                > self.high[cell, widest] - self.low[cell, widest]
-            ):
+        for place in range(start, stop):
+            for axis in range(AXES):
+                box.low.at[axis] = min(box.low.at[axis], self.points[place].at[axis])
+                box.high.at[axis] = max(box.high.at[axis], self.points[place].at[axis])
+        for axis in range(AXES):
+            if box.high.at[axis] - box.low.at[axis] > box.high.at[widest] - box.low.at[widest]:
                 widest = axis
+        self.boxes[cell] = box
         if stop - start > LEAF_SIZE:
             self.select(widest, start, stop - 1, (start + stop) // 2)
             self.build(2 * cell, start, (start + stop) // 2)
@@ -71,39 +111,36 @@ cdef class KdTree:
         cdef int i, j
         cdef double pivot
         while left < right:
-            i, j, pivot = left, right, self.points[middle, axis]
+            i, j, pivot = left, right, self.points[middle].at[axis]
             while i <= j:
-                while self.points[i, axis] < pivot:
+                while self.points[i].at[axis] < pivot:
                     i += 1
-                while self.points[j, axis] > pivot:
+                while self.points[j].at[axis] > pivot:
                     j -= 1
                 if i <= j:
-                    self.swap(i, j)
+                    self.index[i], self.index[j] = self.index[j], self.index[i]
+                    self.points[i], self.points[j] = self.points[j], self.points[i]
                     i, j = i + 1, j - 1
             if j < middle:
                 left = i
             if i > middle:
                 right = j
 
-    cdef inline void swap(self, int i, int j) noexcept nogil:
-        cdef int axis
-        self.index[i], self.index[j] = self.index[j], self.index[i]
-        for axis in range(self.axes):
-            self.points[i, axis], self.points[j, axis] = self.points[j, axis], self.points[i, axis]
-
     cdef void search(self, Query *query, int cell, int start, int stop) noexcept nogil:
         cdef int place, half, _, middle = (start + stop) // 2
         cdef double squares[2]
         if stop - start <= LEAF_SIZE:
             for place in range(start, stop):
-                if place != query.origin:
-                    self.consider(query, place)
+                consider(query, &self.points[place], place)
             return
-        for half in range(2):
-            squares[half] = self.square_to_box(
-                query, &self.low[2 * cell + half, 0], &self.high[2 * cell + half, 0]
-            )
-        half = squares[1] < squares[0]
+        if start <= query.own < stop and query.quadrant == ANY_QUADRANT:
+            half = query.own >= middle
+            squares[half] = 0
+            squares[1 - half] = square_to_box(query, &self.boxes[2 * cell + 1 - half])
+        else:
+            for half in range(2):
+                squares[half] = square_to_box(query, &self.boxes[2 * cell + half])
+            half = squares[1] < squares[0]
         for _ in range(2):
             if squares[half] < query.squares[query.count - 1]:
                 self.search(
@@ -111,28 +148,37 @@ cdef class KdTree:
                 )
             half = 1 - half
 
-    cdef inline double square_to_box(
-        self, const Query *query, const double *low, const double *high
-    ) noexcept nogil:
-        """The squared distance from the origin to a box; infinite if it misses the quadrant."""
-        cdef double origin, step, square = 0
-        cdef int axis
-        for axis in range(self.axes):
-            origin = self.points[query.origin, axis]
-            if query.quadrant != ANY_QUADRANT and axis < 2:
-                if high[axis] < origin if query.quadrant >> axis & 1 else low[axis] >= origin:
-                    return INFINITY
-            step = max(low[axis] - origin, origin - high[axis], 0.0)
-            square += step * step
-        return square
 
-    cdef inline void consider(self, Query *query, int place) noexcept nogil:
-        cdef double *point = &self.points[place, 0]
-        cdef double square = self.square_to_box(query, point, point)
-        cdef int k = query.count - 1
-        if square >= query.squares[k]:
-            return
-        while k and query.squares[k - 1] > square:
-            query.squares[k], query.found[k] = query.squares[k - 1], query.found[k - 1]
-            k -= 1
-        query.squares[k], query.found[k] = square, self.index[place]
+cdef inline int quadrant_of(const Query *query, const Point *point) noexcept nogil:
+    return (point.at[0] >= query.origin.at[0]) + 2 * (point.at[1] >= query.origin.at[1])
+
+
+cdef inline double square_to_box(const Query *query, const Box *box) noexcept nogil:
+    """The squared distance from the origin to a box; infinite if it misses the quadrant."""
+    cdef double origin, step, square = 0
+    cdef int axis
+    for axis in range(2 if query.quadrant != ANY_QUADRANT else 0):
+        origin = query.origin.at[axis]
+        if box.high.at[axis] < origin if query.quadrant >> axis & 1 else box.low.at[axis] >= origin:
+            return INFINITY
+    for axis in range(AXES):
+        origin = query.origin.at[axis]
+        step = origin - min(max(origin, box.low.at[axis]), box.high.at[axis])
+        square += step * step
+    return square
+
+
+cdef inline void consider(Query *query, const Point *point, int place) noexcept nogil:
+    cdef double step, square = 0
+    cdef int axis, k = query.count - 1
+    for axis in range(AXES):
+        step = point.at[axis] - query.origin.at[axis]
+        square += step * step
+    if square >= query.squares[k] or place == query.own:
+        return
+    if query.quadrant != ANY_QUADRANT and query.quadrant != quadrant_of(query, point):
+        return
+    while k and query.squares[k - 1] > square:
+        query.squares[k], query.found[k] = query.squares[k - 1], query.found[k - 1]
+        k -= 1
+    query.squares[k], query.found[k] = square, place

@@ -40,3 +40,21 @@ def cheapest_in_rows(
                     k -= 1
                 least[k], found[node, k] = cost, other
     return result
+
+
+def sorted_costs(Problem problem, const int[:, ::1] neighbours):
+    """For each row v of `neighbours`, the costs from v to its entries, in rising order."""
+    result = np.empty((neighbours.shape[0], neighbours.shape[1]))
+    cdef double[:, ::1] costs = result
+    cdef int node, k, place
+    cdef double cost
+    with nogil:
+        for node in range(neighbours.shape[0]):
+            for k in range(neighbours.shape[1]):
+                cost, place = problem.cost(node, neighbours[node, k]), k
+                cost = cost if cost < problem.forbidden else INFINITY
+                while place and costs[node, place - 1] > cost:
+                    costs[node, place] = costs[node, place - 1]
+                    place -= 1
+                costs[node, place] = cost
+    return result

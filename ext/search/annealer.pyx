@@ -10,6 +10,7 @@ from pcstp_cli._ext.search.feasibility cimport fill_length, fill_prize, trim_len
 from pcstp_cli._ext.core.individual cimport Individual
 from pcstp_cli._ext.search.kicks cimport Kicker
 from pcstp_cli._ext.core.problem cimport Problem, Totals, length_of
+from pcstp_cli._ext.search.region_kicks cimport RegionKicker
 from pcstp_cli._ext.core.rng cimport Random
 from pcstp_cli._ext.search.working_tour cimport WorkingTour
 
@@ -30,11 +31,14 @@ cdef class Annealer:
     cdef readonly WorkingTour tour
     cdef Descent descent
     cdef Kicker kicker
+    cdef RegionKicker region_kicker
+    cdef double region_share, region_heat
+    cdef long long region_steps
     cdef Random random
     cdef double hot, cold, first_width, last_width, temperature, multiplier_rate
     cdef int kicks_per_update, most_descent_steps
     cdef long long start, length  # in steps; start is -1 during the first descent
-    cdef bint has_best
+    cdef bint has_best, opening
     cdef Totals best_totals
     cdef readonly long long kicks
 
@@ -42,13 +46,17 @@ cdef class Annealer:
         self, Problem problem, Candidates candidates, neighbourhood, kicks, tuning, tolerance
     ):
         self.problem = problem
-        self.multiplier_rate = tuning.multiplier_rate
         self.kicks_per_update = tuning.kicks_per_update
         self.most_descent_steps = tuning.most_descent_steps
         self.random = Random(0)
         self.tour = WorkingTour(problem)
         self.descent = Descent(self.tour, candidates, neighbourhood, tolerance)
-        self.kicker = Kicker(self.tour, candidates, self.random, kicks, neighbourhood.largest_group)
+        self.kicker = Kicker(self.tour, candidates, self.random, kicks, neighbourhood)
+
+    def use_regions(self, hierarchy, lottery, tuning):
+        """Let a schedule spend its `region_share` on kicks of these regions."""
+        self.region_kicker = RegionKicker(self.kicker, hierarchy, lottery, tuning)
+        self.region_heat = tuning.heat
 
     @property
     def best_objective(self):
@@ -65,8 +73,12 @@ cdef class Annealer:
         self.hot, self.cold = schedule.hot, schedule.cold
         self.first_width, self.last_width = schedule.first_width, schedule.last_width
         self.start, self.length, self.kicks = -1, schedule.steps, 0
+        self.region_share = 0 if self.region_kicker is None else schedule.region_share
+        self.region_steps = 0
         self.tour.evaluator = evaluator
-        evaluator.set(evaluator.multiplier, evaluator.scale, self.first_width)
+        self.opening, self.multiplier_rate = schedule.opening_width > 0, schedule.multiplier_rate
+        width = schedule.opening_width or self.first_width
+        evaluator.set(evaluator.multiplier, evaluator.scale, width)
         self.has_best, self.best_totals = individual.feasible, individual.totals
         self.kicker.site = self.problem.depot
         with nogil:
@@ -95,6 +107,8 @@ cdef class Annealer:
                 return False
             self.tour.commit()
             self.start = self.tour.steps
+            if self.opening:
+                self.tour.evaluator.update(self.tour.totals.prize, length_of(&self.tour.totals), 1)
         while self.tour.steps - self.start < self.length:
             if self.tour.steps >= step_limit:
                 return False
@@ -118,12 +132,22 @@ cdef class Annealer:
         )
 
     cdef void try_kick(self) noexcept nogil:
+        cdef long long before = self.tour.steps
+        cdef bint regional = self.region_steps < self.region_share * (before - self.start)
+        cdef double heat = self.temperature
         self.kicks += 1
         self.tour.steps += STEPS_PER_KICK
-        self.kicker.kick()
+        if regional:
+            self.region_kicker.kick()
+            heat *= self.region_heat
+        else:
+            self.kicker.kick()
         self.descent.descend(self.tour.steps + self.most_descent_steps)
+        if regional and self.tour.penalised_change() == INFINITY:  # it must make up for its gain
+            self.make_feasible()
         self.keep_if_best()
-        if self.tour.penalised_change() <= -self.temperature * log(1 - self.random.fraction()):
+        self.region_steps += regional * (self.tour.steps - before)
+        if self.tour.penalised_change() <= -heat * log(1 - self.random.fraction()):
             self.tour.commit()
         else:
             self.tour.undo()

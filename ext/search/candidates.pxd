@@ -1,5 +1,7 @@
 cimport cython
 
+from pcstp_cli._ext.core.problem cimport Problem
+
 
 cdef struct Candidate:
     int node
@@ -9,6 +11,7 @@ cdef struct Candidate:
 
 @cython.final
 cdef class Candidates:
+    cdef Problem problem
     cdef readonly int width
     cdef Candidate[:, ::1] table  # each row in order of reach
     cdef const double[::1] potentials

@@ -2,8 +2,6 @@
 
 cimport cython
 
-from pcstp_cli._ext.core.problem cimport Problem
-
 import numpy as np
 
 CANDIDATE = np.dtype([("node", "i4"), ("reach", "f8"), ("cost", "f8")], align=True)
@@ -13,15 +11,24 @@ CANDIDATE = np.dtype([("node", "i4"), ("reach", "f8"), ("cost", "f8")], align=Tr
 cdef class Candidates:
     """Row v of `neighbours` lists the candidates of node v. `potentials` has one entry a node."""
 
-    def __init__(self, Problem problem, const int[:, ::1] neighbours, potentials):
-        cdef int node, k
-        self.width = neighbours.shape[1]
-        self.potentials = potentials
-        table = np.zeros((problem.size, self.width), CANDIDATE)
-        self.table = table
-        for node in range(problem.size):
-            for k in range(self.width):
-                self.table[node, k].node = neighbours[node, k]
-                self.table[node, k].cost = problem.cost(node, neighbours[node, k])
-        table["reach"] = table["cost"] + potentials[table["node"]]
-        self.table = np.take_along_axis(table, table["reach"].argsort(kind="stable"), axis=1)
+    def __init__(self, Problem problem, neighbours, potentials):
+        self.problem, self.potentials, self.width = problem, potentials, neighbours.shape[1]
+        self.table = np.zeros((problem.size, self.width), CANDIDATE)
+        self.replace(neighbours)
+
+    def replace(self, const int[:, ::1] neighbours):
+        """Take other neighbours, as many as before. No kernel may be running."""
+        cdef int node, k, place
+        cdef Candidate new
+        if neighbours.shape[1] != self.width:
+            raise ValueError("the number of candidates cannot change")
+        with nogil:
+            for node in range(self.problem.size):
+                for k in range(self.width):
+                    new.node, place = neighbours[node, k], k
+                    new.cost = self.problem.cost(node, new.node)
+                    new.reach = new.cost + self.potentials[new.node]
+                    while place and self.table[node, place - 1].reach > new.reach:
+                        self.table[node, place] = self.table[node, place - 1]
+                        place -= 1
+                    self.table[node, place] = new

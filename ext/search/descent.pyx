@@ -187,7 +187,9 @@ cdef bint make_move(Descent self, double saved) noexcept nogil:
         self.problem.count_visit(&delta, self.move.added[i], 1)
     for i in range(self.move.drops):
         self.problem.count_visit(&delta, self.move.dropped[i], -1)
-    if self.tour.evaluator.change(&self.tour.totals, &delta) >= -self.tolerance:
+    cdef const Totals *base = &self.tour.totals
+    cdef double change = self.tour.evaluator.change(base, &delta)
+    if change >= -self.tolerance or self.tour.evaluator.distrusts(base, &delta, change):
         return False
     if not apply_exchange(&self.move, self.tour):
         return False

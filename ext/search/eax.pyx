@@ -127,7 +127,9 @@ cdef class Eax:
             if e_set.size == count and counts is not None:  # a copy of B adds nothing
                 continue
             e_set.score = self.child.build(self.cycles, e_set.cycles, e_set.size)
-            if e_set.score > self.tolerance:
+            if e_set.score > self.tolerance and not self.child.evaluator.distrusts(
+                &self.child.parent_totals, &self.child.delta, -e_set.score
+            ):
                 found += 1
                 if counts is not None:
                     e_set.score /= max(self.entropy_loss(counts), LEAST_ENTROPY_LOSS)

@@ -29,6 +29,7 @@ cdef class Evaluator:
     cdef Problem problem
     cdef bint limited
     cdef double unit_prize_weight, unit_length_weight, slack_share, least_scale, most_scale
+    cdef double least_credit, credit_share, stand_in
     cdef readonly double multiplier, scale, width
     # These follow from the three above.
     cdef double prize_weight, length_weight, slack_value, length_multiplier
@@ -48,6 +49,24 @@ cdef class Evaluator:
             self.length_weight,
             length_of(base) - self.problem.max_length,
             length_of(delta),
+        )
+
+    cdef inline bint distrusts(
+        self, const Totals *base, const Totals *delta, double change
+    ) noexcept nogil:
+        """Whether the change is a large gain that comes with a greater violation.
+
+        The multipliers price single stops. A tour that leaves out a whole town may save far more
+        than that, and yet have no way to make up the prize. To be rid of a stand-in is worth it.
+        """
+        if -change <= max(self.least_credit, self.credit_share * base.travel):
+            return False
+        return -delta.travel < self.stand_in / 2 and (
+            (delta.prize < 0 and base.prize + delta.prize < self.problem.min_prize)
+            or (
+                length_of(delta) > 0
+                and length_of(base) + length_of(delta) > self.problem.max_length
+            )
         )
 
     cdef inline Rates rates(self, const Totals *base) noexcept nogil:

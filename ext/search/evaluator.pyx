@@ -21,13 +21,19 @@ cdef double LARGEST_UPDATE = 0.25
 @cython.final
 cdef class Evaluator:
     """`weights` are the penalty weights of prize and length at width 1, and `scales` the least
-    and the most scale. `slack_share` is the share of g's multiplier that always applies."""
+    and the most scale. `slack_share` is the share of g's multiplier that always applies. `credit`
+    is an amount and a share of the travel: a gain above both may be distrusted. `stand_in` is
+    the least cost that means "no road"."""
 
-    def __init__(self, Problem problem not None, weights, scales, double slack_share):
+    def __init__(
+        self, Problem problem not None, weights, scales, double slack_share,
+        credit=(INFINITY, 0), double stand_in=INFINITY,
+    ):
         self.problem, self.limited = problem, problem.max_length < INFINITY
         self.unit_prize_weight, self.unit_length_weight = weights
         self.least_scale, self.most_scale = scales if self.limited else (1, 1)
-        self.slack_share = slack_share
+        self.slack_share, self.stand_in = slack_share, stand_in
+        self.least_credit, self.credit_share = credit
         self.set(0, 1, 1)
 
     def copy(self):
@@ -36,6 +42,8 @@ cdef class Evaluator:
             (self.unit_prize_weight, self.unit_length_weight),
             (self.least_scale, self.most_scale),
             self.slack_share,
+            (self.least_credit, self.credit_share),
+            self.stand_in,
         )
         twin.set(self.multiplier, self.scale, self.width)
         return twin

@@ -11,6 +11,12 @@ from pcstp_cli._ext.search.two_level cimport AHEAD, BEHIND
 from pcstp_cli._ext.search.working_tour cimport WorkingTour
 
 
+# A tour is small if the map has this many times its nodes, and so many more. A sweep then keeps
+# to its surroundings.
+cdef enum:
+    SMALL_TOUR = 2
+    LEAST_SIZE = 200
+
 cdef enum Repair:
     FILL_PRIZE, TRIM_LENGTH, FILL_LENGTH
 
@@ -31,11 +37,14 @@ cdef void fill_length(Kicker kicker) noexcept nogil:
 
 
 cdef void sweep(Kicker kicker, Repair repair) noexcept nogil:
-    cdef int node, best, after = -1
+    cdef int i, node, best, count, after = -1
     cdef double ratio, best_ratio, bar = -INFINITY
+    cdef bint nearby = SMALL_TOUR * kicker.order.size + LEAST_SIZE < kicker.problem.size
     while is_due(kicker.tour, kicker.problem, repair):
         best, best_ratio = -1, INFINITY
-        for node in range(kicker.problem.size):
+        count = gather_nearby(kicker) if nearby else kicker.problem.size
+        for i in range(count):
+            node = kicker.patch[i] if nearby else i
             ratio = ratio_of(kicker, repair, node, &after)
             if ratio <= bar:
                 toggle(kicker.tour, node, after)
@@ -43,11 +52,29 @@ cdef void sweep(Kicker kicker, Repair repair) noexcept nogil:
                     return
             elif ratio < best_ratio:
                 best, best_ratio = node, ratio
+        if best < 0 and nearby and repair == FILL_PRIZE:
+            nearby = False
+            continue
         if best < 0:
             return
         if ratio_of(kicker, repair, best, &after) < INFINITY:  # the sweep may have changed that
             toggle(kicker.tour, best, after)
         bar = kicker.tuning.fill_growth * max(best_ratio, bar, 0.0)
+
+
+cdef int gather_nearby(Kicker kicker) noexcept nogil:
+    """Put the tour's nodes and their candidates in `patch`, and count them."""
+    cdef int _, k, other, count = 0, node = kicker.problem.depot
+    for _ in range(kicker.order.size):
+        for k in range(-1, kicker.candidates.width):
+            other = node if k < 0 else kicker.candidates.table[node, k].node
+            if not kicker.in_patch[other]:
+                kicker.patch[count], kicker.in_patch[other] = other, True
+                count += 1
+        node = kicker.order.step(node, AHEAD)
+    for k in range(count):
+        kicker.in_patch[kicker.patch[k]] = False
+    return count
 
 
 cdef inline bint is_due(WorkingTour tour, Problem problem, Repair repair) noexcept nogil:

@@ -9,7 +9,7 @@ from pcstp_cli._ext.search.working_tour cimport WorkingTour
 
 cdef struct KickTuning:  # filled by name from the dataclass in ecs/strong/tuning.py
     int largest_reinsertion, longest_piece, bridge_walk, site_walk, jump_odds, seed_tries
-    int branches, places, samples
+    int branches, places, samples, site_rivals, stand_in_odds, stand_in_walk
     double fill_growth
 
 
@@ -22,6 +22,7 @@ cdef class Kicker:
     cdef Random random
     cdef KickTuning tuning
     cdef int site, largest_group, kinds
+    cdef double bridge_range
     cdef int[::1] patch
     cdef unsigned char[::1] in_patch
 

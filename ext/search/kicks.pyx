@@ -20,11 +20,13 @@ cdef enum Kick:
 @cython.final
 cdef class Kicker:
     def __init__(
-        self, WorkingTour tour, Candidates candidates, Random random, tuning, int largest_group
+        self, WorkingTour tour, Candidates candidates, Random random, tuning, neighbourhood
     ):
         self.tuning = vars(tuning)
         self.tour, self.order, self.problem = tour, tour.order, tour.problem
-        self.candidates, self.random, self.largest_group = candidates, random, largest_group
+        self.candidates, self.random = candidates, random
+        self.largest_group = neighbourhood.largest_group
+        self.bridge_range = neighbourhood.bridge_range
         self.kinds = CUT if np.all(self.problem.required) else KINDS
         self.patch = np.zeros(self.problem.size, np.int32)
         self.in_patch = np.zeros(self.problem.size, np.uint8)
@@ -110,6 +112,21 @@ cdef inline void move_site(Kicker self) noexcept nogil:
         self.site = walk_tour(self, self.site, 1 + self.random.index(self.tuning.site_walk))
     else:
         self.site = random_visited(self)
+    # Long edges are few, and are the hardest for the descent to mend.
+    cdef int _, node = self.site, rivals = self.tuning.site_rivals
+    cdef double stand_in = self.tour.evaluator.stand_in
+    if self.tour.totals.travel >= stand_in and not self.random.index(self.tuning.stand_in_odds):
+        rivals = min(self.order.size, self.tuning.stand_in_walk)
+    for _ in range(rivals):
+        if edge_costs(self, self.site) >= stand_in:
+            return
+        node = self.order.step(node, AHEAD)
+        if edge_costs(self, node) > edge_costs(self, self.site):
+            self.site = node
+
+
+cdef inline double edge_costs(Kicker self, int node) noexcept nogil:
+    return self.tour.edges[node].cost[0] + self.tour.edges[node].cost[1]
 
 
 cdef void double_bridge(Kicker self) noexcept nogil:
@@ -118,6 +135,10 @@ cdef void double_bridge(Kicker self) noexcept nogil:
     cdef int head[4]
     cdef int i, j, node = self.site
     cdef bint along_tour = self.random.index(2)
+    cdef int longest = self.tuning.longest_piece
+    longest = <int>(longest * pow(self.bridge_range, self.random.fraction()))
+    cdef int walk = 1 + self.tuning.bridge_walk * longest // self.tuning.longest_piece
+    longest = min(longest, self.order.size)
     for i in range(4):
         j = i
         while j and self.order.position(tail[j - 1]) > self.order.position(node):
@@ -127,9 +148,9 @@ cdef void double_bridge(Kicker self) noexcept nogil:
             return
         tail[j] = node
         if not along_tour:
-            node = nearby_visited(self, node, self.tuning.bridge_walk)
+            node = nearby_visited(self, node, walk)
         if along_tour or node == tail[j]:
-            node = walk_tour(self, node, 1 + self.random.index(self.tuning.longest_piece))
+            node = walk_tour(self, node, 1 + self.random.index(longest))
     for i in range(4):
         head[i] = self.order.step(tail[i], AHEAD)
     for i in range(4):

@@ -11,12 +11,13 @@ import numpy as np
 
 def nearest_tour(
     Problem problem, const int[::1] nodes, const int[:, ::1] preferred, seed, double noise,
-    int window,
+    int window, const int[::1] stages=None,
 ):
     """A tour through `nodes`, which include the depot and should come in spatial order.
 
     Each step takes the first free node in the row of `preferred`, passing over one with
     probability `noise`. At a dead end it takes the nearest within `window` places in `nodes`.
+    With `stages`, a number for each node by which `nodes` are sorted, it finishes each in turn.
     """
     cdef Random random = Random(seed)
     cdef Individual individual = blank(problem)
@@ -31,11 +32,14 @@ def nearest_tour(
             if ring[node, 0] < 0:
                 individual.genes[skipped] = ~node
                 skipped += 1
-        node = nodes[random.index(count)]
+        node = nodes[random.index(count) if stages is None else 0]
         for i in range(count - 1):
             individual.genes[i] = node
             ring[ring[node, 0], 1], ring[ring[node, 1], 0] = ring[node, 1], ring[node, 0]
-            following = first_preferred(preferred, ring, node, random, noise)
+            if stages is not None:
+                following = nearest_in_stage(problem, ring, node, stages, nodes[i + 1], window)
+            else:
+                following = first_preferred(preferred, ring, node, random, noise)
             if following < 0:
                 following = nearest_in_ring(problem, ring, node, min(window, (count - i) // 2))
             ring[node, 0] = -1
@@ -68,4 +72,22 @@ cdef int nearest_in_ring(Problem problem, int[:, ::1] ring, int node, int window
             cost = problem.cost(node, other)
             if cost < least:
                 best, least = other, cost
+    return best
+
+
+cdef int nearest_in_stage(
+    Problem problem, int[:, ::1] ring, int node, const int[::1] stages, int member, int window
+) noexcept nogil:
+    """The nearest within the window that is in the member's stage. The ring has one beside it."""
+    cdef int side, other, _, best = -1
+    cdef double cost, least = INFINITY
+    for side in range(2):
+        other = ring[node, side]
+        for _ in range(window):
+            if stages[other] != stages[member]:
+                break
+            cost = problem.cost(node, other)
+            if cost < least:
+                best, least = other, cost
+            other = ring[other, side]
     return best

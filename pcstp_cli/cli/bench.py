@@ -51,6 +51,7 @@ def parse_seeds(text: str) -> list[int]:
 @flags.search_option(
     "--compare-preprocess", is_flag=True, help="Run with and without location-allocation."
 )
+@flags.search_option("--compare-clustering", is_flag=True, help="Run with and without clustering.")
 @flags.workers_option(
     "--jobs",
     "-j",
@@ -76,8 +77,11 @@ def bench(paths: tuple[str, ...], methods: tuple[str, ...], seeds: list[int], **
     A FILE may be a folder, or a data set. Limits apply to each run. With --output, the
     same command resumes a batch that was cut short.
     """
-    if given["compare_preprocess"] and given["no_preprocess"]:
-        raise InputError("give --compare-preprocess or --no-preprocess, not both")
+    for part in ("preprocess", "clustering"):
+        if given[f"compare_{part}"] and given[f"no_{part}"]:
+            raise InputError(f"give --compare-{part} or --no-{part}, not both")
+    if given["compare_preprocess"] and given["no_clustering"]:
+        raise InputError("--compare-preprocess needs clusters; leave out --no-clustering")
     if given["scheduler"] is not None and given["jobs"] is not None:
         raise InputError("give --jobs or --scheduler, not both")
     if given["scheduler"] is not None and not given["scheduler"].strip():
@@ -91,9 +95,11 @@ def bench(paths: tuple[str, ...], methods: tuple[str, ...], seeds: list[int], **
 
 def _settings(methods: list[str], seed: int, given: dict[str, Any]) -> list[Options]:
     """The options of each variant. A parameter goes only to the methods that have it."""
-    skips = [True, False] if given["compare_preprocess"] else [given["no_preprocess"]]
+    lesser = [
+        {f"no_{part}": True} for part in ("clustering", "preprocess") if given[f"compare_{part}"]
+    ]
     return [
-        flags.search_options(given | {"no_preprocess": skip}, method, seed, beside=methods)
+        flags.search_options(given | change, method, seed, beside=methods)
         for method in methods
-        for skip in skips
+        for change in [*lesser, {}]
     ]

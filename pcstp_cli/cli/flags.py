@@ -158,6 +158,7 @@ searching = _together(
     ),
     search_option("--initial", metavar="TOURFILE", help="Start from this tour."),
     _option(TUNING, "--no-preprocess", is_flag=True, help="Leave out location-allocation."),
+    _option(TUNING, "--no-clustering", is_flag=True, help="Run the method's generator alone."),
     *map(_parameter_option, fields(Parameters)),
 )
 
@@ -190,4 +191,5 @@ def search_options(
         threads=given["threads"],
         preprocess=not given["no_preprocess"],
         parameters=parameters,
+        clustering=not given["no_clustering"],
     )

@@ -1,24 +1,19 @@
 """The ECS loop: Figure 5 of the paper. A method is a choice of the parts below."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Generic, Protocol, TypeVar
 
 from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli._ext.core.rng import Random
-from pcstp_cli.ecs.analyser import Analyser
-from pcstp_cli.ecs.clustering import Clustering
 from pcstp_cli.ecs.location_allocation import locate_centres
+from pcstp_cli.model.arrays import Nodes
 from pcstp_cli.runtime.parameters import Parameters
 from pcstp_cli.runtime.run import Run
 
 
 class Generator(Protocol):
     """The paper's EA: a full-time source of individuals."""
-
-    @property
-    def offspring_count(self) -> int:
-        """NS: how many offspring a generation has."""
 
     @property
     def exhausted(self) -> bool:
@@ -34,43 +29,72 @@ class Generator(Protocol):
         """Hear of a centre that the local searcher has refined."""
 
 
+class Area(Protocol):
+    """A cluster, as far as the driver knows it."""
+
+    centre: Individual
+
+
+Cluster = TypeVar("Cluster", bound=Area)
+
+
+class Clustering(Protocol[Cluster]):
+    """The paper's IC: groups the offspring into areas of the search space."""
+
+    clusters: list[Cluster]
+
+    def distances(self, centre: Individual, population: Sequence[Individual]) -> Nodes:
+        """How far each member is from the centre, in edges or in stops."""
+
+    def restart(self, centres: Iterable[Individual]) -> None:
+        """A new population begins, with these centres."""
+
+    def assign(self, offspring: Individual) -> Cluster | None:
+        """The cluster that takes the offspring in, if any does."""
+
+
+class Analyser(Protocol[Cluster]):
+    """The paper's AM: decides where the local searcher works."""
+
+    def promising(self, activated: Cluster | None) -> Iterator[Cluster]:
+        """The clusters to search now, after an offspring has gone to this one."""
+
+    def cool(self) -> None:
+        """End a generation."""
+
+
 @dataclass
-class ECS:
+class ECS(Generic[Cluster]):
     """Evolutionary Clustering Search."""
 
     run: Run
     parameters: Parameters
     generator: Generator
-    assimilate: Callable[[Individual, Individual], Individual]  # (centre, offspring) -> centre
-    local_searcher: Callable[[Individual], Individual]
+    clustering: Clustering[Cluster]
+    analyser: Analyser[Cluster]
+    local_searcher: Callable[[Cluster], None]  # improves the cluster's centre
     stalled: Callable[[], bool]  # when to end a run that was given no limit
 
     def generations(self) -> Iterator[None]:
         """Search until the run stops, pausing after each new population and each generation."""
         generator, incumbent, stop = self.generator, self.run.incumbent, self.run.stop
-        monitor = self.run.monitor
+        options, monitor = self.run.options, self.run.monitor
         while True:
             population = generator.populate()
             for individual in population:
                 incumbent.record(individual)
             stop.check_generations(monitor.generation)
-            clustering = Clustering(self.parameters, self.assimilate)
-            if self.run.options.preprocess:
-                clustering.open(self._locate_centres(population))
-            analyser = Analyser(self.parameters, clustering, generator.offspring_count)
+            located = options.clustering and options.preprocess
+            self.clustering.restart(self._locate_centres(population) if located else [])
             yield
             while True:
                 for offspring in generator.breed():
                     incumbent.record(offspring)
                     stop.check()
-                    cluster = clustering.assign(offspring)
-                    if analyser.is_promising(cluster):
-                        cluster.centre = self.local_searcher(cluster.centre)
-                        generator.adopt(cluster.centre)
-                    if incumbent.record(cluster.centre):
-                        stop.check()
-                analyser.cool()
-                monitor.end_generation(len(clustering.clusters))
+                    if options.clustering:
+                        self._cluster(offspring)
+                self.analyser.cool()
+                monitor.end_generation(len(self.clustering.clusters))
                 stop.check_generations(monitor.generation)
                 yield
                 if generator.exhausted:
@@ -82,7 +106,17 @@ class ECS:
             if self.run.options.open_ended and self.run.monitor.generation and self.stalled():
                 return
 
+    def _cluster(self, offspring: Individual) -> None:
+        activated = self.clustering.assign(offspring)
+        for cluster in self.analyser.promising(activated):
+            self.local_searcher(cluster)
+            self.generator.adopt(cluster.centre)
+        if activated and self.run.incumbent.record(activated.centre):
+            self.run.stop.check()
+
     def _locate_centres(self, population: Sequence[Individual]) -> list[Individual]:
         # With a stream of its own, the generator draws the same numbers with and without this.
         random = Random(Random(self.run.options.seed).seed() ^ self.run.monitor.generation)
-        return locate_centres(population, self.parameters, random, self.run.stop.check)
+        return locate_centres(
+            population, self.clustering.distances, self.parameters, random, self.run.stop.check
+        )

@@ -5,25 +5,29 @@ from functools import lru_cache
 
 import numpy as np
 
-from pcstp_cli._ext.core.individual import Individual, distances
+from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli._ext.core.rng import Random
 from pcstp_cli.model.arrays import Nodes
 from pcstp_cli.runtime.parameters import Parameters
 
+Distances = Callable[[Individual, Sequence[Individual]], Nodes]  # from a centre to each member
+
 
 def locate_centres(
     population: Sequence[Individual],
+    distances: Distances,
     parameters: Parameters,
     random: Random,
     check: Callable[[], None],
 ) -> list[Individual]:
     """The centres of the best allocation found. `check` is called often, and may raise."""
-    *_, (centres, _) = allocations(population, parameters, random, check)
+    *_, (centres, _) = allocations(population, distances, parameters, random, check)
     return [population[index] for index in centres]
 
 
 def allocations(
     population: Sequence[Individual],
+    distances: Distances,
     parameters: Parameters,
     random: Random,
     check: Callable[[], None],

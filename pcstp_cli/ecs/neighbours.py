@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from pcstp_cli._ext.core.hilbert import hilbert_order
 from pcstp_cli._ext.core.kdtree import KdTree
 from pcstp_cli._ext.core.problem import Problem
 from pcstp_cli._ext.core.rows import cheapest_in_rows
-from pcstp_cli.model.arrays import Floats, Nodes
+from pcstp_cli.model.arrays import Flags, Floats, Nodes
 from pcstp_cli.model.instance import Instance
 from pcstp_cli.model.metrics import METRICS
 from pcstp_cli.model.standard_form import StandardForm
@@ -34,7 +35,8 @@ def spatial_order(instance: Instance) -> Nodes:
     """The nodes, so that those close in the order are mostly close on the map, if there is one."""
     if instance.costs is not None:
         return np.arange(instance.size, dtype=np.int32)
-    return KdTree(_embedding(instance)).order
+    assert instance.coordinates is not None
+    return hilbert_order(instance.coordinates)
 
 
 def surrounding_neighbours(instance: Instance, count: int, check: Callable[[], None]) -> Nodes:
@@ -70,6 +72,14 @@ def ranked_neighbours(tails: Nodes, heads: Nodes, count: int, others: Nodes) -> 
     return _first_distinct(np.hstack([first, others]), others.shape[1])
 
 
+def with_second_neighbours(neighbours: Nodes, unusable: Flags) -> Nodes:
+    """Neighbours' neighbours in place of those that no road leads to, which may lie anywhere."""
+    usable = np.where(unusable, -1, neighbours)
+    second = np.where(unusable[:, :, None], -1, usable[neighbours]).transpose(0, 2, 1)
+    rows = np.hstack([usable, second.reshape(len(usable), -1), neighbours])
+    return _first_distinct(rows, neighbours.shape[1])
+
+
 def _embedding(instance: Instance) -> Floats:
     """Points whose straight-line distances rank the legs much as the metric does."""
     assert instance.coordinates is not None
@@ -84,13 +94,7 @@ def _embedding(instance: Instance) -> Floats:
 def _around(points: Floats, count: int, check: Callable[[], None]) -> Nodes:
     tree = KdTree(points)
     check()
-    nearest, quadrants = tree.nearest(count), []
-    for quadrant in range(4):
-        check()
-        quadrants.append(tree.nearest(1, quadrant))
-    check()
-    inner = max(count - len(quadrants), 0)
-    return _first_distinct(np.hstack([nearest[:, :inner], *quadrants, nearest[:, inner:]]), count)
+    return tree.nearest(count, surrounding=True)
 
 
 def _first_distinct(rows: Nodes, count: int) -> Nodes:

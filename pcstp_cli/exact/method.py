@@ -29,7 +29,14 @@ def search(run: Run, tuning: Tuning = TUNING) -> None:
     from pcstp_cli.ecs.strong.method import StrongSearch
 
     strong = StrongSearch(run)
-    scheduler = Scheduler(run.form.size, run.options, run.incumbent, run.work, tuning)
+    scheduler = Scheduler(
+        run.form.size,
+        run.options,
+        run.incumbent,
+        run.work,
+        tuning,
+        is_map=strong.profile.regions is not None,
+    )
     generations = strong.ecs.generations()
     proof, alive = _proof_steps(run, strong, tuning), True
     while not _settle_if_free(run):

@@ -16,14 +16,24 @@ class Scheduler:
     """Follows the bound as the proof works, and says whose turn it is."""
 
     def __init__(
-        self, size: int, options: Options, incumbent: Incumbent, work: Work, tuning: Tuning
+        self,
+        size: int,
+        options: Options,
+        incumbent: Incumbent,
+        work: Work,
+        tuning: Tuning,
+        *,
+        is_map: bool = False,
     ) -> None:
         self._incumbent, self._work, self._tuning = incumbent, work, tuning.scheduler
         self._exact, self._open_ended = options.method == "exact", options.open_ended
         # Proofs get harder with size much faster than searches do.
-        self._ease = min(1.0, (self._tuning.easy_size / size) ** 3)
-        limit = options.time_limit
+        ease, limit = (self._tuning.easy_size / size) ** 3, options.time_limit
         self._horizon = self._tuning.usual_horizon if limit is None else limit
+        # On a map the LP guides the search little, so it must earn its time by a proof.
+        self._ease = min(
+            1.0, ease * (min(1.0, self._horizon / self._tuning.easy_time) if is_map else 1)
+        )
         self._first_step = tuning.costs.first_pricing * size**2
         self._works, self._bounds = [0.0], [0.0]  # each better bound, and the work it took
 
@@ -39,7 +49,9 @@ class Scheduler:
         """Whether the proof is needed at any cost, is too young to judge, or is due in time."""
         if self._exact or self._incumbent.best is None:
             return True
-        on_trial = self._work.proof + self._first_step < self._tuning.trial * self._ease**0.5
+        tuning = self._tuning
+        trial = tuning.trial if self._gap < tuning.wide_gap else tuning.short_trial
+        on_trial = self._work.proof + self._first_step < trial * self._ease**0.5
         return on_trial or self._forecast() < self._horizon
 
     def proof_is_due(self, *, search_stalled: bool) -> bool:
@@ -48,14 +60,16 @@ class Scheduler:
         if search_stalled and self._open_ended and not self._exact:
             return True  # only the proof keeps this run going
         ratio = tuning.exact_ratio if self._exact else tuning.auto_ratio * self._ease
-        objective = self._incumbent.objective
-        size = abs(self._incumbent.form.reported(objective))
-        narrow = objective - self._bounds[-1] < tuning.narrow_gap * size
         if not (search_stalled or self.proof_is_likely):
             ratio *= tuning.unlikely_factor
-        elif narrow and self.proof_is_likely:
+        elif self._gap < tuning.narrow_gap and self.proof_is_likely:
             ratio *= tuning.narrow_factor
         return self._work.proof + self._first_step <= ratio * self._work.search
+
+    @property
+    def _gap(self) -> float:
+        objective = self._incumbent.objective
+        return (objective - self._bounds[-1]) / (abs(self._incumbent.form.reported(objective)) or 1)
 
     def _forecast(self) -> float:
         """The work that the proof will take, if each doubling gains what the last one did."""

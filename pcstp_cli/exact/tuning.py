@@ -66,10 +66,13 @@ class SchedulerTuning:
     exact_ratio: float = 5.0
     auto_ratio: float = 4.0  # up to the easy size, and then falling with the cube of the size
     easy_size: int = 500  # nodes
+    easy_time: float = 10.0  # on a map, a shorter time limit lowers the ratio in proportion
     unlikely_factor: float = 0.1  # on the ratio, once a proof within the time is unlikely
     narrow_gap: float = 0.005  # share of the objective; within it the search has little to gain,
     narrow_factor: float = 3.0  # and this factor goes on the ratio
-    trial: float = 8.0  # work that an easy size gets before its progress is judged
+    trial: float = 8.0  # work that an easy size gets before its progress is judged,
+    short_trial: float = 0.3  # or this while the gap is
+    wide_gap: float = 0.05  # above this share of the objective
     usual_horizon: float = 27.5  # work within which a proof must be due, in a run with no limit
     most_doublings: int = 30  # of the work; a forecast of more counts as never
     first_guide: float = 0.2  # work after which the search first hears from the LP,

@@ -48,8 +48,11 @@ class Variant(NamedTuple):
 
     method: str
     preprocess: bool
+    clustering: bool = True
 
     def __str__(self) -> str:
+        if not self.clustering:
+            return f"{self.method}/no-clusters"
         return self.method if self.preprocess else f"{self.method}/no-pre"
 
 
@@ -62,7 +65,7 @@ class Task:
 
     @property
     def variant(self) -> Variant:
-        return Variant(self.options.method, self.options.preprocess)
+        return Variant(self.options.method, self.options.preprocess, self.options.clustering)
 
     def __str__(self) -> str:
         return f"{self.case.label}, {self.variant}, seed {self.options.seed}"

@@ -164,6 +164,7 @@ def _other_options(task: Task) -> str:
         "target": options.target,
         "threads": None if options.threads == 1 else options.threads,
         "initial": None if initial is None else digest(initial),
+        "clustering": None if options.clustering else "false",
         **options.parameters,
         **task.case.route_options,
     }

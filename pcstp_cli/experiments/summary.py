@@ -4,6 +4,7 @@ import math
 import statistics
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from pcstp_cli.experiments.plan import Case, Measurement, Task, Variant
@@ -115,10 +116,9 @@ def summarise(
 
 
 def compare_all(summaries: Sequence[CaseSummary], variants: Sequence[Variant]) -> list[Comparison]:
-    """Each method with preprocessing against itself without; then each against the first."""
-    plain = {variant.method: variant for variant in variants if not variant.preprocess}
-    pairs = [(plain[each.method], each) for each in variants if each.preprocess and plain]
-    first, *others = [variant for variant in variants if variant.preprocess] or variants
+    """Each variant of a method against the one before it; then each method against the first."""
+    pairs = [(old, new) for old, new in pairwise(variants) if old.method == new.method]
+    first, *others = {variant.method: variant for variant in variants}.values()
     pairs += [(first, other) for other in others]
     return [found for pair in pairs if (found := _compare(summaries, *pair))]
 

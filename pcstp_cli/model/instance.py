@@ -120,6 +120,15 @@ class Instance:
         other._settle(min_prize, source)
         return other
 
+    def renumbered(self, order: NDArray[np.int32]) -> Self:
+        """The same request on a map, with `order[i]` as stop i. It is only fit to be searched."""
+        other, places = copy.copy(self), np.argsort(order)
+        for name in ("coordinates", "prizes", "penalties", "service", "required"):
+            setattr(other, name, getattr(self, name).take(order, 0))
+        other.depot = int(places[self.depot])
+        other.end = None if self.end is None else int(places[self.end])
+        return other
+
     def _settle(self, min_prize: float | str | None, source: str) -> None:
         """Choose the goal, which may hang on the minimum prize, and all that hangs on the goal."""
         given, limited = self._given, self.max_length is not None
@@ -229,7 +238,7 @@ class Instance:
         if self.costs is not None:
             return np.asarray(self.costs[tails, heads])
         assert self.coordinates is not None
-        lengths = METRICS[self.metric](self.coordinates[tails], self.coordinates[heads])
+        lengths = METRICS[self.metric](*(self.coordinates.take(ends, 0) for ends in (tails, heads)))
         return np.where(tails == heads, 0.0, lengths * self.cost_factor)
 
     def path(self, tour: ArrayLike) -> NDArray[np.intp]:

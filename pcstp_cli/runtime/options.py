@@ -25,6 +25,7 @@ class Options:
     threads: int = 1
     preprocess: bool = True
     parameters: Mapping[str, float] = field(default_factory=dict)
+    clustering: bool = True
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:

@@ -163,3 +163,12 @@ def test_ctrl_c_keeps_the_finished_runs_only_and_the_display_fits_a_terminal():
     assert any(re.match(r"paper +2.828427 ", line) for line in terminal.lines)
     assert max(map(len, terminal.lines)) <= 80
     assert "Traceback" not in terminal.raw
+
+
+def test_clustering_is_compared_with_the_generator_alone():
+    line = f"bench small.txt {QUICK} --seeds 1-2 -q -o runs.csv"
+    line += " --compare-clustering --compare-preprocess"
+    shown = call(line).stdout
+    assert "paper/no-pre over paper/no-clusters" in shown
+    assert "paper over paper/no-pre" in shown
+    assert ["clustering=false" in row["options"] for row in csv_rows("runs.csv")].count(True) == 2

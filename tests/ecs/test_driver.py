@@ -2,6 +2,8 @@ import pytest
 from individuals import Case
 
 from pcstp_cli.ecs.driver import ECS
+from pcstp_cli.ecs.published.analyser import DensityAnalyser
+from pcstp_cli.ecs.published.clustering import EdgeClustering
 from pcstp_cli.runtime.options import Options
 from pcstp_cli.runtime.parameters import Parameters
 from pcstp_cli.runtime.run import Run
@@ -13,8 +15,6 @@ GOOD, *OTHERS = sorted((CASE.individual() for _ in range(6)), key=lambda each: e
 
 class Scripted:
     """A generator of two fixed offspring, whose population lasts two generations."""
-
-    offspring_count = 2
 
     def __init__(self):
         self.calls = []
@@ -37,8 +37,14 @@ class Scripted:
 
 def driver(pressure=1000, stalled=lambda: False, **options):
     run = Run(CASE.instance, Options("paper", **options))
-    parameters = Parameters(pressure=pressure, radius=1)
-    return ECS(run, parameters, Scripted(), lambda centre, _: centre, lambda _: GOOD, stalled)
+    parameters = Parameters(offspring=2, pressure=pressure, radius=1)
+    clustering = EdgeClustering(parameters, lambda centre, _: centre)
+    analyser = DensityAnalyser(parameters, clustering)
+    return ECS(run, parameters, Scripted(), clustering, analyser, refine, stalled)
+
+
+def refine(cluster):
+    cluster.centre = GOOD
 
 
 def stop_reason(ecs):
@@ -65,9 +71,15 @@ def test_a_promising_centre_is_refined_recorded_and_shown_to_the_generator():
 def test_location_allocation_opens_the_first_clusters(preprocess, searches):
     # Equation 3 asks a density of 1 with five clusters, and of 5 with one.
     ecs = driver(pressure=2.5, generations=1, preprocess=preprocess)
-    ecs.local_searcher = lambda centre: centre
+    ecs.local_searcher = lambda _: None
     stop_reason(ecs)
     assert ecs.generator.calls.count(OTHERS[0]) == searches
+
+
+def test_without_clustering_the_generator_runs_alone():
+    ecs = driver(pressure=0, generations=2, clustering=False)
+    stop_reason(ecs)
+    assert (ecs.generator.calls, ecs.clustering.clusters) == (["populate", "breed", "breed"], [])
 
 
 def test_a_stall_ends_only_a_run_with_no_limit():

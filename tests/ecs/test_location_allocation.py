@@ -4,6 +4,7 @@ from statistics import mean
 import pytest
 from individuals import Case
 
+from pcstp_cli._ext.core.individual import distances
 from pcstp_cli._ext.core.rng import Random
 from pcstp_cli.ecs.location_allocation import allocations, locate_centres
 from pcstp_cli.runtime.parameters import Parameters
@@ -18,14 +19,14 @@ def random_population(kind="matrix", count=40):
 def test_the_average_distance_only_falls(kind):
     run, population = random_population(kind)
     parameters = Parameters(max_clusters=4)
-    history = list(allocations(population, parameters, Random(1), run.stop.check))
+    history = list(allocations(population, distances, parameters, Random(1), run.stop.check))
     assert len(history) > 1
     assert all(later < earlier for (_, earlier), (_, later) in pairwise(history))
     for centres, average in history:
         nearest = (min(population[k].distance(each) for k in centres) for each in population)
         assert average == pytest.approx(mean(nearest))
         assert len(set(centres)) == 4
-    assert locate_centres(population, parameters, Random(1), run.stop.check) == [
+    assert locate_centres(population, distances, parameters, Random(1), run.stop.check) == [
         population[k] for k in centres
     ]
 
@@ -35,7 +36,8 @@ def test_a_centre_stays_within_the_covering_radius_of_the_first(radius, moved):
     run, population = random_population("tsp", 200)
     parameters = Parameters(max_clusters=4, covering_radius=radius)
     history = [
-        centres for centres, _ in allocations(population, parameters, Random(1), run.stop.check)
+        centres
+        for centres, _ in allocations(population, distances, parameters, Random(1), run.stop.check)
     ]
     assert (len(history) > 1) == moved
     for centres in history:
@@ -45,6 +47,6 @@ def test_a_centre_stays_within_the_covering_radius_of_the_first(radius, moved):
 
 def test_a_small_population_supplies_all_its_members():
     run, population = random_population(count=3)
-    assert set(locate_centres(population, Parameters(), Random(1), run.stop.check)) == set(
-        population
-    )
+    assert set(
+        locate_centres(population, distances, Parameters(), Random(1), run.stop.check)
+    ) == set(population)

@@ -44,13 +44,17 @@ def test_surrounding_neighbours_are_distinct_and_lead_elsewhere(name):
         assert instance.leg_costs(node, row).any() or name == "one spot"
 
 
-@pytest.mark.parametrize("quadrant", range(4))
-def test_the_nearest_in_a_quadrant(quadrant):
-    points = np.random.default_rng(2).random((150, 2))
-    offsets = points - points[:, None]
-    inside = ((offsets >= 0) == [quadrant & 1, quadrant >> 1]).all(axis=2) & ~np.eye(
-        150, dtype=bool
-    )
-    lengths = np.where(inside, np.linalg.norm(offsets, axis=2), np.inf)
-    expected = np.where(inside.any(axis=1), lengths.argmin(axis=1), -1)
-    assert KdTree(points).nearest(1, quadrant)[:, 0].tolist() == expected.tolist()
+def test_the_nearest_in_each_quadrant_is_a_surrounding_neighbour():
+    points = np.random.default_rng(2).random((150, 2)) ** 4
+    offsets, found = points - points[:, None], KdTree(points).nearest(6, surrounding=True)
+    for quadrant in range(4):
+        inside = ((offsets >= 0) == [quadrant & 1, quadrant >> 1]).all(axis=2)
+        np.fill_diagonal(inside, False)
+        nearest = np.where(inside, np.linalg.norm(offsets, axis=2), np.inf).argmin(axis=1)
+        assert (found == nearest[:, None]).any(axis=1)[inside.any(axis=1)].all()
+
+
+def test_the_spatial_order_steps_through_a_grid_one_cell_at_a_time():
+    points = RNG.permutation([(x, y) for x in range(16) for y in range(16)])
+    steps = np.diff(points[spatial_order(Instance(coordinates=points))], axis=0)
+    assert (np.abs(steps).sum(axis=1) == 1).all()

@@ -105,7 +105,7 @@ def test_a_missing_solver_gives_a_warning_and_the_tour(monkeypatch):
 
 def test_auto_ends_by_itself_when_a_proof_is_unlikely():
     instance = random_instance("tsp", 15, 0)
-    sceptical = tuned(TUNING, scheduler={"trial": 0, "unlikely_factor": 0})
+    sceptical = tuned(TUNING, scheduler={"trial": 0, "short_trial": 0, "unlikely_factor": 0})
     run = Run(instance, Options("auto"))
     search(run, sceptical)
     assert not run.incumbent.proven

@@ -6,14 +6,14 @@ from pcstp_cli.runtime.clock import Work
 from pcstp_cli.runtime.options import Options
 
 
-def scheduler_after(size, bounds, method="auto"):
-    """When the best tour costs 1000, and the bound was these at 10 and 20 s of work."""
+def scheduler_after(size, bounds, method="auto", step=10):
+    """When the best tour costs 1000, and the bound was these after each step of work."""
     incumbent = SimpleNamespace(best=object(), objective=1000, form=SimpleNamespace(reported=abs))
     work = Work(search=10)
     scheduler = Scheduler(size, Options(method, time_limit=60), incumbent, work, TUNING)
     for bound in bounds:
         incumbent.lower_bound = bound
-        work.proof += 10
+        work.proof += step
         scheduler.note_bound()
     return scheduler
 
@@ -24,6 +24,12 @@ def test_the_proof_gets_work_only_while_its_progress_would_close_the_gap():
     assert not stuck.proof_is_due(search_stalled=False)
     assert stuck.proof_is_due(search_stalled=True)
     assert scheduler_after(100, [980, 981], "exact").proof_is_due(search_stalled=False)
+
+
+def test_a_bound_that_is_far_off_gets_only_a_short_trial():
+    for bound, likely in ((500, False), (980, True)):
+        young = scheduler_after(100, [bound, bound], step=1)
+        assert young.proof_is_likely == likely
 
 
 def test_auto_leaves_a_huge_instance_to_the_search():

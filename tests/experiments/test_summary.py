@@ -14,7 +14,7 @@ def summaries_of(objectives, best_known=None, proven=()):
     tasks, measurements = [], {}
     for label, by_variant in objectives.items():
         case = Case(label, random_instance("matrix", 3, 0))
-        for (method, preprocess), values in by_variant.items():
+        for (method, preprocess, _), values in by_variant.items():
             for seed, value in enumerate(values):
                 tasks.append(Task(case, Options(method, seed, preprocess=preprocess)))
                 if value is not None:

@@ -3,5 +3,11 @@ from pcstp_cli._ext.core.problem import Problem
 from pcstp_cli.model.arrays import Nodes
 
 def nearest_tour(
-    problem: Problem, nodes: Nodes, preferred: Nodes, seed: int, noise: float, window: int
+    problem: Problem,
+    nodes: Nodes,
+    preferred: Nodes,
+    seed: int,
+    noise: float,
+    window: int,
+    stages: Nodes | None = None,
 ) -> Individual: ...

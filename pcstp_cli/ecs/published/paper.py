@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli._ext.published.linked_tour import LinkedTour
 from pcstp_cli._ext.published.path_relinking import relink
 from pcstp_cli._ext.published.two_opt import two_opt
 from pcstp_cli.ecs.driver import ECS, Generator
 from pcstp_cli.ecs.neighbours import nearest_neighbours
+from pcstp_cli.ecs.published.analyser import DensityAnalyser
+from pcstp_cli.ecs.published.clustering import Cluster, EdgeClustering
 from pcstp_cli.ecs.published.population_training import PopulationTraining
 from pcstp_cli.ecs.published.workspace import Workspace
 from pcstp_cli.runtime.clock import Work
@@ -46,20 +47,22 @@ def search_with(
     parameters = replace(defaults, population=population).with_choices(run.options.parameters)
     neighbours = nearest_neighbours(run.form, run.problem, NEIGHBOURS)
     tour = LinkedTour(run.problem, neighbours, run.clock.deadline)
+    clustering = EdgeClustering(parameters, assimilate=partial(relink, tour))
     ECS(
         run,
         parameters,
         make_generator(parameters, Workspace(tour, run.random, run.incumbent, run.stop)),
-        assimilate=partial(relink, tour),
+        clustering,
+        DensityAnalyser(parameters, clustering),
         local_searcher=partial(_refine, tour),
         stalled=_StallTest(size, tour, run.work, run.incumbent),
     ).search()
 
 
-def _refine(tour: LinkedTour, centre: Individual) -> Individual:
-    tour.load(centre)
+def _refine(tour: LinkedTour, cluster: Cluster) -> None:
+    tour.load(cluster.centre)
     two_opt(tour)
-    return tour.individual()
+    cluster.centre = tour.individual()
 
 
 class _StallTest:

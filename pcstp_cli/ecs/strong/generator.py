@@ -4,47 +4,39 @@ The first population is small and converges fast, which gives a good tour early.
 is larger and more careful, so the search keeps improving for as long as it is left to run.
 """
 
-from collections.abc import Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
 from pcstp_cli._ext.core.individual import Individual, nearest
 from pcstp_cli._ext.core.rng import Random
 from pcstp_cli._ext.search.edge_counts import EdgeCounts
-from pcstp_cli.ecs.strong.operators import OperatorPool
-from pcstp_cli.ecs.strong.penalties import PenaltyManager
+from pcstp_cli.ecs.strong.operators import Operators
 from pcstp_cli.ecs.strong.profile import InstanceProfile
-from pcstp_cli.ecs.strong.starts import Starts
 from pcstp_cli.ecs.strong.tuning import PopulationTuning
-from pcstp_cli.runtime.incumbent import Incumbent
 
 
 class EaxGenerator:
-    """Each member is crossed with another, and is replaced by its child if that is better."""
+    """Each member is crossed with another, and is replaced by its child if that is better.
+
+    `found(count, steps)` makes up to so many founders, each by an anneal of so many steps.
+    """
 
     def __init__(
         self,
         profile: InstanceProfile,
-        starts: Starts,
-        operators: OperatorPool,
-        penalties: PenaltyManager,
+        operators: Operators,
+        found: Callable[[int, float], list[Individual]],
         tuning: PopulationTuning,
         *,
         first_size: int,
-        initial: Individual | None,
         random: Random,
-        incumbent: Incumbent,
     ) -> None:
-        self._profile, self._starts, self._operators = profile, starts, operators
-        self._penalties, self._tuning, self._first_size = penalties, tuning, first_size
-        self._initial, self._random, self._incumbent = initial, random, incumbent
+        self._profile, self._operators, self._penalties = profile, operators, operators.penalties
+        self._found, self._tuning, self._first_size = found, tuning, first_size
+        self._random = random
         self._members: list[Individual] = []
         self._level = -1
         self._generations = self._age = self._quiet = 0
-
-    @property
-    def offspring_count(self) -> int:
-        return len(self._members)
 
     @property
     def exhausted(self) -> bool:
@@ -57,16 +49,19 @@ class EaxGenerator:
         earned = (self._generations // tuning.generations_to_grow).bit_length()
         self._level = level = min(self._level + 1, earned, tuning.last_level)
         room = max(min(tuning.most_members, tuning.most_genes // profile.size), self._first_size)
-        size = min(self._first_size * tuning.size_growth**level, room)
-        per_node = tuning.founding_steps * tuning.founding_growth**level * profile.size_factor
-        steps = per_node * profile.size
-        self._members = members = []
-        if self._generations == 0 and self._initial is not None:
-            members.append(operators.refine(self._starts.completed(self._initial), steps))
-        batch = tuning.founder_batch * (level + 1) * operators.size
+        size = min(round(self._first_size * tuning.size_growth**level), room)
+        per_node = (
+            tuning.founding_steps
+            * tuning.founding_growth**level
+            * profile.size_factor
+            * profile.neighbourhood.effort
+        )
+        steps = per_node * profile.span
+        members: list[Individual] = []
+        self._members = members
+        batch = tuning.founder_batch * (level + 1) * operators.workers.size
         while count := min(batch, size - len(members)):
-            starts = [partial(self._starts.random, self._random.seed()) for _ in range(count)]
-            members += operators.explore(starts, steps)
+            members += self._found(count, steps)
         self._counts = EdgeCounts(profile.problem, members)
         self._age = self._quiet = 0
         return members
@@ -81,7 +76,9 @@ class EaxGenerator:
         order = sorted(mates, key=distances.__getitem__, reverse=True)
         pairs = [(members[a], members[mates[a]]) for a in order]
         e_set_share = tuning.e_set_share * tuning.e_set_growth**self._level
-        children = self._operators.cross(pairs, e_set_share, self._counts)
+        children = self._operators.workers.cross(
+            pairs, self._penalties.evaluator, e_set_share, self._counts
+        )
         improved = []
         for index, child in zip(order, children, strict=True):
             if child is not members[index]:
@@ -95,12 +92,15 @@ class EaxGenerator:
             yield self._merge_elite()
 
     def adopt(self, centre: Individual) -> None:
+        """Nothing: a tour far ahead of a young population would draw all of it there."""
+
+    def admit(self, newcomer: Individual) -> None:
         """The newcomer takes the place of the member most like it, which keeps the diversity."""
         if self._members:
-            index, _ = nearest(centre, self._members)
+            index, _ = nearest(newcomer, self._members)
             cost = self._penalties.penalised_cost
-            if cost(centre) < cost(self._members[index]):
-                self._replace(index, centre)
+            if cost(newcomer) < cost(self._members[index]):
+                self._replace(index, newcomer)
 
     def _replace(self, index: int, individual: Individual) -> None:
         self._members[index] = individual
@@ -109,11 +109,11 @@ class EaxGenerator:
     def _merge_elite(self) -> Individual:
         """Merge the best of a converged population with the incumbent, and refine that."""
         profile, operators, tuning = self._profile, self._operators, self._tuning
-        cost, incumbent = self._penalties.penalised_cost, self._incumbent.best
+        cost, incumbent = self._penalties.penalised_cost, operators.workers.incumbent.best
         best, *donors = sorted(self._members, key=cost)[: tuning.elite]
         merged = operators.merge(best, [*donors, incumbent] if incumbent else donors)
         factor = profile.size_factor * max(1, len(self._members) / tuning.elite)
-        steps = tuning.elite_steps * factor * max(profile.size, tuning.least_elite_size)
+        steps = tuning.elite_steps * factor * max(profile.span, tuning.least_elite_size)
         refined = operators.refine(merged, steps)
         # On a large instance, more of this gains more than a new population would.
         large = profile.size_factor > tuning.repeating_size_factor

@@ -1,24 +1,34 @@
 """Puts the strong parts into the driver, and lets a bounding method guide them."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli.ecs.driver import ECS
-from pcstp_cli.ecs.neighbours import ranked_neighbours, spatial_order
+from pcstp_cli.ecs.neighbours import ranked_neighbours
+from pcstp_cli.ecs.strong.analyser import HopeAnalyser
+from pcstp_cli.ecs.strong.clustering import RegionClustering
+from pcstp_cli.ecs.strong.founders import Founders
 from pcstp_cli.ecs.strong.generator import EaxGenerator
-from pcstp_cli.ecs.strong.operators import OperatorPool
+from pcstp_cli.ecs.strong.local_searcher import IslandSearcher
+from pcstp_cli.ecs.strong.operators import Operators
 from pcstp_cli.ecs.strong.penalties import PenaltyManager
 from pcstp_cli.ecs.strong.profile import InstanceProfile
+from pcstp_cli.ecs.strong.schedules import Schedules
 from pcstp_cli.ecs.strong.starts import Starts
 from pcstp_cli.ecs.strong.tuning import Tuning
+from pcstp_cli.ecs.strong.workers import Workers
 from pcstp_cli.model.arrays import Floats, Nodes
 from pcstp_cli.runtime.parameters import Parameters
 from pcstp_cli.runtime.run import Run
 from pcstp_cli.runtime.stopping import Stop
 
 TUNING = Tuning()
+DEFAULTS = Parameters(
+    max_clusters=5, radius=0.04, pressure=1.0, cooling=0.3, allocation_iterations=20
+)
 
 
 def search(run: Run) -> None:
@@ -33,45 +43,52 @@ class StrongSearch:
             raise Stop("stall")
         self._tuning, self._random = tuning, run.random
         self._incumbent, self._work = run.incumbent, run.work
-        order = spatial_order(run.instance)
-        # On a huge instance the time may run out before there is any better tour than this.
-        run.incumbent.record(Individual(run.problem, run.form.tour_of(order)))
-        run.stop.check()
-        self.profile = InstanceProfile(run.form, run.problem, order, tuning, run.stop.check)
-        self.starts = Starts(self.profile, tuning.starts)
-        run.incumbent.record(self.starts.random(run.random.seed()))
         run.incumbent.record(Individual(run.problem, run.form.tour_of([run.form.depot])))
-        run.stop.check()
-        parameters = Parameters(
-            population=max(2, round(tuning.population.first_size / self.profile.size_factor)),
-            max_clusters=tuning.max_clusters,
-            radius=tuning.radius,
-            allocation_iterations=tuning.allocation_iterations,
-        ).with_choices(run.options.parameters)
-        self.penalties = PenaltyManager(self.profile, self.starts.multiplier(), tuning)
-        self.operators = OperatorPool(
-            self.profile,
-            self.penalties,
-            tuning,
-            threads=run.options.threads,
-            random=run.random,
-            incumbent=run.incumbent,
-            stop=run.stop,
-            work=run.work,
+        self.profile = profile = InstanceProfile(run.form, run.problem, tuning, run.stop.check)
+        self.starts = starts = Starts(profile, tuning.starts)
+        size = tuning.population.first_size / profile.size_factor
+        parameters = replace(DEFAULTS, population=max(2, round(size)))
+        parameters = parameters.with_choices(run.options.parameters)
+        random, incumbent, work, threads = run.random, run.incumbent, run.work, run.options.threads
+
+        self.operators = operators = Operators(
+            Workers(
+                profile,
+                tuning,
+                threads=threads,
+                random=random,
+                incumbent=incumbent,
+                stop=run.stop,
+                work=work,
+            ),
+            Schedules(profile, tuning.annealing),
+            PenaltyManager(profile, starts.multiplier(), tuning),
         )
-        self._generator = EaxGenerator(
-            self.profile,
-            self.starts,
-            self.operators,
-            self.penalties,
+        founders = Founders(
+            profile, starts, operators, tuning, initial=run.initial, random=random, work=work
+        )
+        self._generator = generator = EaxGenerator(
+            profile,
+            operators,
+            founders,
             tuning.population,
             first_size=parameters.population,
-            initial=run.initial,
-            random=run.random,
-            incumbent=run.incumbent,
+            random=random,
         )
-        self._refined_at = 0.0
-        self.ecs = ECS(run, parameters, self._generator, self._better, self._refine, self.stalled)
+        clustering = RegionClustering(profile, parameters, tuning.clusters)
+        analyser = HopeAnalyser(
+            profile,
+            parameters,
+            tuning.clusters,
+            generator=generator,
+            clustering=clustering,
+            incumbent=incumbent,
+            work=work,
+        )
+        searcher = IslandSearcher(
+            profile, starts, operators, clustering, tuning, parameters.population, random
+        )
+        self.ecs = ECS(run, parameters, generator, clustering, analyser, searcher, self.stalled)
 
     def stalled(self) -> bool:
         """Whether the best tour has stood for much longer than it took to find."""
@@ -87,35 +104,24 @@ class StrongSearch:
             reduced_costs, values = np.tile(reduced_costs, 2), np.tile(values, 2)
         order = np.lexsort((reduced_costs, -values.round(6), tails))
         preferred = ranked_neighbours(
-            tails[order], heads[order], tuning.guided_candidates, profile.neighbours
+            tails[order],
+            heads[order],
+            min(tuning.guided_candidates, profile.neighbours.shape[1] - 1),
+            profile.neighbours,
         )
-        operators.use_candidates(preferred)
+        operators.workers.candidates.replace(preferred)
         visits = np.bincount(tails, values, profile.size) / (1 + symmetric)
         starts = [
             partial(self.starts.rounded, visits, preferred, self._random.seed())
             for _ in range(tuning.guided_starts)
         ]
-        schedule = operators.schedules.refining(tuning.population.founding_steps * profile.size)
+        schedule = operators.schedules.refining(tuning.population.founding_steps * profile.span)
         tours = [outcome.best for outcome in operators.anneal(starts, schedule)]
         for tour in [*tours, operators.merge(self._incumbent.best or tours[0], tours)]:
-            self._generator.adopt(tour)
+            self._generator.admit(tour)
 
     def shorten(self) -> None:
         """Anneal the incumbent, whose order may be any that fits if the proof found it."""
         assert self._incumbent.best is not None
-        steps = self._tuning.population.elite_steps * self.profile.size
+        steps = self._tuning.population.elite_steps * self.profile.span
         self.operators.refine(self._incumbent.best, steps)
-
-    def _better(self, centre: Individual, other: Individual) -> Individual:
-        return min(centre, other, key=self.penalties.penalised_cost)
-
-    def _refine(self, centre: Individual) -> Individual:
-        """The local searcher: it spends its share of the work done since its last anneal."""
-        profile, tuning = self.profile, self._tuning
-        share = tuning.refining_share * profile.size_factor
-        steps = share * (self._work.search - self._refined_at) / tuning.seconds_per_step
-        if steps < tuning.least_refining_steps * profile.size:
-            return centre
-        refined = self.operators.refine(centre, steps)
-        self._refined_at = self._work.search
-        return self._better(centre, refined)

@@ -1,7 +1,9 @@
 """The augmented Lagrangian that stands in for the constraints, between the operators' calls."""
 
+import copy
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Self
 
 from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli._ext.search.evaluator import Evaluator
@@ -18,9 +20,23 @@ class PenaltyManager:
         unit, prize, length = profile.unit, profile.mean_prize, profile.visit_length
         weights = unit / prize / prize, unit / length / length
         scales = _scale_range(profile, own.scale_range)
-        self.evaluator = Evaluator(profile.problem, weights, scales, own.slack_share)
+        self.evaluator = Evaluator(
+            profile.problem,
+            weights,
+            scales,
+            own.slack_share,
+            (own.least_credit * unit, own.credit_share),
+            profile.stand_in,
+        )
         self.evaluator.set(multiplier, profile.scale, self._merging_width)
-        self.penalised_cost = self.evaluator.penalised_cost
+
+    def copy(self) -> Self:
+        twin = copy.copy(self)
+        twin.evaluator = self.evaluator.copy()
+        return twin
+
+    def penalised_cost(self, individual: Individual) -> float:
+        return self.evaluator.penalised_cost(individual)
 
     def learn(self, others: Sequence[Evaluator]) -> None:
         """Take the mean of the multipliers at which some anneals ended."""

@@ -16,6 +16,9 @@ class Starts:
     def __init__(self, profile: InstanceProfile, tuning: StartTuning) -> None:
         self._profile, self._tuning = profile, tuning
         self._form, self._problem = profile.form, profile.problem
+        costs = self._form.leg_costs(self._form.depot, np.arange(self._form.stops))
+        reached = min(int(tuning.anchor_reach * profile.span), len(costs))
+        self._near_depot = np.flatnonzero(costs <= np.partition(costs, reached - 1)[reached - 1])
 
     def random(self, seed: int) -> Individual:
         """The nodes that cost least for their prize; on a map, those near a few random nodes."""
@@ -35,6 +38,12 @@ class Starts:
         random = Random(seed)
         threshold = self._tuning.least_visit + self._tuning.visit_range * random.uniform()
         return self._tour(self._with_enough_prize(threshold - visits), preferred, random, noise=0)
+
+    def reordered(self, individual: Individual, seed: int) -> Individual:
+        """A fresh tour of the same nodes."""
+        chosen = np.zeros(self._form.size, bool)
+        chosen[individual.tour] = True
+        return self._tour(chosen, self._profile.neighbours, Random(seed), self._tuning.noise)
 
     def completed(self, individual: Individual) -> Individual:
         """The tour with any required nodes that it lacks at its end, for the descent to place."""
@@ -83,7 +92,10 @@ class Starts:
         """The cost from the depot, the end or a few random anchors, on a random scale."""
         form, instance, tuning = self._form, self._form.instance, self._tuning
         nodes, limit = np.arange(form.stops), self._problem.max_length
-        anchors = [random.below(form.stops) for _ in range(random.below(tuning.most_anchors + 1))]
+        near = self._near_depot
+        anchors = [
+            near[random.below(len(near))] for _ in range(random.below(tuning.most_anchors + 1))
+        ]
         anchors = [each for each in anchors if instance.length([form.depot, each]) <= limit]
         anchors += [form.depot] + ([] if instance.end is None else [instance.end])
         costs = np.min([instance.leg_costs(each, nodes) for each in anchors], axis=0)

@@ -52,11 +52,11 @@ def test_the_crossover_alone_takes_a_population_past_its_best_founder():
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_local_searcher_improves_a_founder(seed):
-    run, strong = started(quota_map(1500), seed, population=4)
+    _, strong = started(quota_map(1000), seed, population=4)
     founder = min(strong.ecs.generator.populate(), key=lambda member: member.objective)
-    run.work.search += 1  # it spends a share of what the generator has
-    strong.ecs.local_searcher(founder)
-    assert run.incumbent.objective < 0.99 * founder.objective
+    island = strong.ecs.clustering.assign(founder)
+    strong.ecs.local_searcher(island)
+    assert (island.rounds, island.centre.objective < 0.98 * founder.objective) == (1, True)
 
 
 def test_a_converged_population_is_merged_and_refined():
@@ -82,7 +82,7 @@ def test_tolls_on_the_nodes_of_a_matrix_do_not_mislead_it():
 def test_a_wrong_multiplier_is_corrected(factor):
     _, strong = started(MAP, 1, population=16)
     generator, right = strong.ecs.generator, strong.starts.multiplier()
-    evaluator = strong.penalties.evaluator
+    evaluator = strong.operators.penalties.evaluator
     evaluator.set(factor * right, evaluator.scale, evaluator.width)
     generator.populate()
     for _ in range(10):

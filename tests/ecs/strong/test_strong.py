@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from routes import EXTRAS, optimum, random_request, route_value
 from support import KINDS, brute_force, covers, objective_of, random_instance
 
 from pcstp_cli import Instance, solve
@@ -87,6 +88,7 @@ def test_an_lp_solution_is_turned_into_its_tour(symmetric):
     costs[ring, np.roll(ring, -1)] = 1
     run = Run(Instance(costs=np.minimum(costs, costs.T) if symmetric else costs), Options("ecs"))
     strong = StrongSearch(run, Tuning(population=PopulationTuning(founding_steps=0)))
+    strong.ecs.generator.populate()
     assert run.incumbent.objective > 1000
     strong.guide(ring, np.roll(ring, -1), np.zeros(size), np.ones(size))
     assert run.incumbent.objective <= size
@@ -97,3 +99,28 @@ def test_a_map_is_told_from_a_random_matrix():
     distances = Instance(costs=np.linalg.norm(points[:, None] - points, axis=2))
     assert StrongSearch(Run(distances, Options())).profile.is_map
     assert not StrongSearch(Run(random_instance("matrix", 200, seed=1), Options())).profile.is_map
+
+
+@pytest.mark.parametrize("stand_in", [999_999, 2**31 - 1, 10**12])
+@pytest.mark.parametrize("symmetric", [True, False])
+def test_stand_ins_for_no_road_and_huge_penalties_upset_nothing(stand_in, symmetric):
+    for seed in range(4):
+        rng, size = np.random.default_rng(seed), 14
+        costs = np.where(
+            rng.random((size, size)) < 0.7, stand_in, rng.integers(1, 99, (size, size))
+        )
+        costs = np.minimum(costs, costs.T) if symmetric else costs
+        penalties = np.where(rng.random(size) < seed / 4, stand_in, rng.integers(0, 60, size))
+        instance = Instance(
+            costs=costs, prizes=rng.integers(1, 50, size), penalties=penalties, min_prize="50%"
+        )
+        assert StrongSearch(Run(instance, Options())).profile.unit < 100
+        assert solve(instance, method="ecs").objective == optimum(instance)[0]
+
+
+def test_a_large_map_is_renumbered_unseen(monkeypatch):
+    monkeypatch.setattr("pcstp_cli.runtime.run.LEAST_RENUMBERED", 0)
+    instance = random_request("cost", "end", "plane", EXTRAS[1:], 9, seed=2)
+    result = solve(instance, method="ecs")
+    assert route_value(instance, result.tour)[0] == result.objective == optimum(instance)[0]
+    assert solve(instance, initial=result.tour, time_limit=0).tour == result.tour

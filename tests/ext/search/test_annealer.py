@@ -10,9 +10,10 @@ from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli._ext.search.annealer import Annealer
 from pcstp_cli._ext.search.candidates import Candidates
 from pcstp_cli._ext.search.evaluator import Evaluator
+from pcstp_cli._ext.search.hierarchy import Hierarchy
 from pcstp_cli.ecs.neighbours import nearest_neighbours
 from pcstp_cli.ecs.strong.schedules import Schedule
-from pcstp_cli.ecs.strong.tuning import AnnealingTuning, KickTuning, Neighbourhood
+from pcstp_cli.ecs.strong.tuning import AnnealingTuning, KickTuning, Neighbourhood, RegionTuning
 from pcstp_cli.model.standard_form import StandardForm
 from pcstp_cli.runtime.compilation import compile_problem
 
@@ -29,7 +30,17 @@ def start_anneal(instance, neighbourhood, steps, seed, width=8):
     stops = np.random.default_rng(seed).permutation(instance.size)
     evaluator = Evaluator(problem, weights=(1, 1), scales=(1e-3, 1e3), slack_share=0.3)
     evaluator.set(0.5, 1, 1)
-    schedule = Schedule(steps, hot=30, cold=1, first_width=1000, last_width=20)
+    schedule = Schedule(
+        steps,
+        hot=30,
+        cold=1,
+        first_width=1000,
+        last_width=20,
+        multiplier_rate=0.03,
+        region_share=0.3,
+    )
+    regions = np.arange(2 * instance.size - 1, dtype=np.int32)
+    annealer.use_regions(Hierarchy(problem), regions, RegionTuning())
     annealer.begin(Individual(problem, form.tour_of(stops)), schedule, evaluator, seed)
     return annealer
 

@@ -1,9 +1,10 @@
 """Iterative clustering (IC): groups the offspring by the edges they share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from pcstp_cli._ext.core.individual import Individual, nearest
+from pcstp_cli._ext.core.individual import Individual, distances, nearest
+from pcstp_cli.model.arrays import Nodes
 from pcstp_cli.runtime.parameters import Parameters
 
 
@@ -16,7 +17,7 @@ class Cluster:
     active: bool = False  # whether an offspring arrived in this generation
 
 
-class Clustering:
+class EdgeClustering:
     """The current clusters."""
 
     def __init__(
@@ -26,8 +27,11 @@ class Clustering:
         self._parameters = parameters
         self._assimilate = assimilate
 
-    def open(self, centres: Iterable[Individual]) -> None:
-        self.clusters.extend(map(Cluster, centres))
+    def distances(self, centre: Individual, population: Sequence[Individual]) -> Nodes:
+        return distances(centre, population)
+
+    def restart(self, centres: Iterable[Individual]) -> None:
+        self.clusters[:] = map(Cluster, centres)
 
     def assign(self, offspring: Individual) -> Cluster:
         """Give a far offspring a new cluster if there is room; else the nearest assimilates it."""

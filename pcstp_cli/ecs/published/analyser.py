@@ -1,30 +1,31 @@
 """The analyser module (AM): finds promising clusters, cools them, and removes idle ones."""
 
-from pcstp_cli.ecs.clustering import Cluster, Clustering
+from collections.abc import Iterator
+
+from pcstp_cli.ecs.published.clustering import Cluster, EdgeClustering
 from pcstp_cli.runtime.parameters import Parameters
 
 # An idle cluster goes once its density has cooled below one offspring.
 MIN_DENSITY = 1.0
 
 
-class Analyser:
+class DensityAnalyser:
     """Judges clusters by their density: how many offspring they received lately."""
 
-    def __init__(self, parameters: Parameters, clustering: Clustering, offspring: int) -> None:
+    def __init__(self, parameters: Parameters, clustering: EdgeClustering) -> None:
         self._cooling = parameters.cooling
         self._clustering = clustering
-        self._lone_threshold = parameters.pressure * offspring
+        self._lone_threshold = parameters.pressure * parameters.offspring
 
     def threshold(self) -> float:
         """Equation 3: PD · NS / |C|."""
         return self._lone_threshold / len(self._clustering.clusters)
 
-    def is_promising(self, cluster: Cluster) -> bool:
+    def promising(self, activated: Cluster | None) -> Iterator[Cluster]:
         """The density test. A cluster that passes spends its density, and must earn it again."""
-        if cluster.density < self.threshold():
-            return False
-        cluster.density = 0.0
-        return True
+        if activated and activated.density >= self.threshold():
+            activated.density = 0.0
+            yield activated
 
     def cool(self) -> None:
         """End a generation."""

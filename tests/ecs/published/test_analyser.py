@@ -1,21 +1,21 @@
-from pcstp_cli.ecs.analyser import Analyser
-from pcstp_cli.ecs.clustering import Cluster, Clustering
+from pcstp_cli.ecs.published.analyser import DensityAnalyser
+from pcstp_cli.ecs.published.clustering import Cluster, EdgeClustering
 from pcstp_cli.runtime.parameters import Parameters
 
 
 def analyser_of(clusters, **chosen):
     parameters = Parameters(**chosen)
-    clustering = Clustering(parameters, assimilate=None)
+    clustering = EdgeClustering(parameters, assimilate=None)
     clustering.clusters = clusters
-    return Analyser(parameters, clustering, parameters.offspring)
+    return DensityAnalyser(parameters, clustering)
 
 
 def test_equation_3_with_the_papers_values():
     clusters = [Cluster(None, density) for density in [24, 25] + [0] * 18]
     analyser = analyser_of(clusters)
     assert analyser.threshold() == 2.5 * 200 / 20 == 25
-    assert not analyser.is_promising(clusters[0])
-    assert analyser.is_promising(clusters[1])
+    assert list(analyser.promising(clusters[0])) == []
+    assert list(analyser.promising(clusters[1])) == [clusters[1]]
     assert [cluster.density for cluster in clusters[:2]] == [24, 0]
 
 

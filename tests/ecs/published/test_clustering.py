@@ -1,6 +1,6 @@
 from individuals import Case
 
-from pcstp_cli.ecs.clustering import Clustering
+from pcstp_cli.ecs.published.clustering import EdgeClustering
 from pcstp_cli.runtime.parameters import Parameters
 
 CASE = Case("tsp", 10)
@@ -10,8 +10,8 @@ FAR = CASE.individual([0, 2, 4, 6, 8, 1, 3, 9, 7, 5])  # differs by all 10
 
 
 def clustering_around(*centres, **parameters):
-    clustering = Clustering(Parameters(**parameters), assimilate=lambda _, offspring: offspring)
-    clustering.open(centres)
+    clustering = EdgeClustering(Parameters(**parameters), assimilate=lambda _, offspring: offspring)
+    clustering.restart(centres)
     return clustering
 
 

@@ -1,0 +1,3 @@
+from pcstp_cli.model.arrays import Floats, Nodes
+
+def hilbert_order(points: Floats) -> Nodes: ...

@@ -1,0 +1,122 @@
+"""Runs anneals and crossovers on one or more threads.
+
+Each job carries its own seed, so the outcome does not depend on which thread did what.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from pcstp_cli._ext.core.individual import Individual
+from pcstp_cli._ext.core.rng import Random
+from pcstp_cli._ext.search.annealer import Annealer
+from pcstp_cli._ext.search.eax import Eax
+from pcstp_cli._ext.search.edge_counts import EdgeCounts
+from pcstp_cli._ext.search.evaluator import Evaluator
+from pcstp_cli.ecs.strong.profile import InstanceProfile
+from pcstp_cli.ecs.strong.schedules import Schedule
+from pcstp_cli.ecs.strong.threads import Threads
+from pcstp_cli.ecs.strong.tuning import Tuning
+from pcstp_cli.runtime.clock import Work
+from pcstp_cli.runtime.incumbent import Incumbent
+from pcstp_cli.runtime.stopping import StoppingRule
+
+Start = Callable[[], Individual]
+
+
+class Kernels(NamedTuple):
+    """One thread's kernels and their buffers."""
+
+    annealer: Annealer
+    eax: Eax
+
+
+class Outcome(NamedTuple):
+    """What an anneal found, and where it ended."""
+
+    best: Individual  # the last, if none was feasible
+    last: Individual
+    evaluator: Evaluator
+
+
+class Workers:
+    """Every tour that they make is offered to the incumbent, and their work is counted."""
+
+    def __init__(
+        self,
+        profile: InstanceProfile,
+        tuning: Tuning,
+        *,
+        threads: int,
+        random: Random,
+        incumbent: Incumbent,
+        stop: StoppingRule,
+        work: Work,
+    ) -> None:
+        self._tuning, self._random, self._stop, self._work = tuning, random, stop, work
+        self.size, self.incumbent, self.candidates = threads, incumbent, profile.candidates()
+        kernels = [
+            Kernels(
+                profile.annealer(self.candidates),
+                Eax(profile.problem, self.candidates, tuning.crossover, profile.tolerance),
+            )
+            for _ in range(threads)
+        ]
+        self._threads, self._steps = Threads(kernels, stop.deadline), 0
+
+    def anneal(
+        self, starts: Sequence[Start], schedule: Schedule, evaluator: Evaluator
+    ) -> list[Outcome]:
+        """An anneal from each start, each with a copy of the evaluator."""
+        jobs = [(start, evaluator.copy(), self._random.seed()) for start in starts]
+        outcomes = self._threads.map(partial(self._anneal, schedule), jobs)
+        self._finish([outcome.best for outcome in outcomes])
+        return outcomes
+
+    def cross(
+        self,
+        pairs: Iterable[tuple[Individual, Individual]],
+        evaluator: Evaluator,
+        e_set_share: float,
+        counts: EdgeCounts | None = None,
+    ) -> list[Individual]:
+        """For each pair, a child that is better than the first parent, or that parent."""
+
+        def cross(kernels: Kernels, job: tuple[Individual, Individual, int]) -> Individual:
+            a, b, seed = job
+            return kernels.eax.cross(a, b, evaluator, e_set_share, counts, seed)
+
+        children = self._threads.map(cross, [(a, b, self._random.seed()) for a, b in pairs])
+        self._finish(children)
+        return children
+
+    def _anneal(
+        self, schedule: Schedule, kernels: Kernels, job: tuple[Start, Evaluator, int]
+    ) -> Outcome:
+        annealer, (start, evaluator, seed) = kernels.annealer, job
+        annealer.begin(start(), schedule, evaluator, seed)
+        steps = self._tuning.annealing.steps_per_slice
+        while not annealer.advance(steps) and self._stop.deadline.remaining > 0:
+            # With several threads, the order of such early reports would not repeat.
+            if self.size == 1 and annealer.best_objective < self.incumbent.objective:
+                self._count_work()
+                self.incumbent.record(annealer.best())
+                self._stop.check()
+        last = annealer.tour.current()
+        return Outcome(
+            annealer.best() if annealer.best_objective < math.inf else last, last, evaluator
+        )
+
+    def _finish(self, tours: list[Individual]) -> None:
+        """Count the work of the jobs that made these tours, and offer the tours."""
+        self._count_work()
+        self._work.search += len(tours) * self._tuning.seconds_per_job
+        for tour in tours:
+            self.incumbent.record(tour)
+        self._stop.check()
+
+    def _count_work(self) -> None:
+        steps = sum(each.annealer.tour.steps + each.eax.steps for each in self._threads.workers)
+        self._work.search += (steps - self._steps) * self._tuning.seconds_per_step
+        self._steps = steps
