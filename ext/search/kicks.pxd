@@ -10,7 +10,7 @@ from pcstp_cli._ext.search.working_tour cimport WorkingTour
 cdef struct KickTuning:  # filled by name from the dataclass in ecs/strong/tuning.py
     int largest_reinsertion, longest_piece, bridge_walk, site_walk, jump_odds, seed_tries
     int branches, places, samples, site_rivals, stand_in_odds, stand_in_walk
-    double fill_growth
+    double fill_growth, size_skew
 
 
 @cython.final
@@ -21,9 +21,9 @@ cdef class Kicker:
     cdef Candidates candidates
     cdef Random random
     cdef KickTuning tuning
-    cdef int site, largest_group, kinds
+    cdef int site, largest_group
     cdef double bridge_range
-    cdef int[::1] patch
+    cdef int[::1] kinds, patch
     cdef unsigned char[::1] in_patch
 
     cdef void kick(self) noexcept nogil

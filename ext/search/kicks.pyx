@@ -27,12 +27,14 @@ cdef class Kicker:
         self.candidates, self.random = candidates, random
         self.largest_group = neighbourhood.largest_group
         self.bridge_range = neighbourhood.bridge_range
-        self.kinds = CUT if np.all(self.problem.required) else KINDS
+        odds = neighbourhood.odds[:CUT if np.all(self.problem.required) else KINDS]
+        self.kinds = np.repeat(np.arange(len(odds), dtype=np.int32), odds)
         self.patch = np.zeros(self.problem.size, np.int32)
         self.in_patch = np.zeros(self.problem.size, np.uint8)
 
     cdef void kick(self) noexcept nogil:
-        cdef int kind = self.random.index(self.kinds), size = group_size(self, self.largest_group)
+        cdef int kind = self.kinds[self.random.index(self.kinds.shape[0])]
+        cdef int size = group_size(self, self.largest_group)
         cdef Totals before = self.tour.totals
         move_site(self)
         if kind == BRIDGE:
@@ -70,7 +72,7 @@ cdef class Kicker:
 cdef inline int group_size(Kicker self, int largest) noexcept nogil:
     """Mostly small, now and then up to `largest`."""
     cdef double u = self.random.fraction()
-    return <int>pow(min(largest, self.problem.size) + 1, u * u)
+    return <int>pow(min(largest, self.problem.size) + 1, pow(u, self.tuning.size_skew))
 
 
 cdef int random_visited(Kicker self) noexcept nogil:

@@ -19,6 +19,8 @@ class Neighbourhood:
     max_nodes: int  # nodes that one move may add or drop
     max_steps: int  # removed edges plus nodes, in a move that adds or drops any
     largest_group: int  # nodes that one kick may add or drop
+    # Of a double bridge, a reinsertion, a cut, a growth, and a cut with a growth elsewhere.
+    odds: tuple[int, ...] = (1, 1, 1, 1, 1)
     bridge_range: float = 1  # a double bridge is up to this many times its usual size
     effort: float = 1  # factor on the length of each founder's anneal
 
@@ -45,7 +47,7 @@ class ProfileTuning:
     noise_per_unit: float = 1e-7  # a smaller gain, in units, is rounding noise
     noise_per_term: float = 1e-14  # and so is this share of the largest cost or penalty
     # On a map many shallow moves beat few deep ones. Elsewhere only long chains find gains.
-    symmetric_map: Neighbourhood = Neighbourhood((5, 5), 2, 3, 20)
+    symmetric_map: Neighbourhood = Neighbourhood((5, 5), 2, 3, 20, odds=(1, 2, 5, 2, 3))
     asymmetric_map: Neighbourhood = Neighbourhood((5, 5), 2, 3, 20, effort=2)
     whole_map: Neighbourhood = Neighbourhood((5, 5, 5), 0, 0, 20, bridge_range=30)
     sparse_map: Neighbourhood = Neighbourhood((5, 4, 3), 3, 5, 8)
@@ -107,7 +109,7 @@ class CoarseTuning:
     most_share: float = 0.9  # and toward this when a coarse one does,
     learning_rate: float = 0.5  # by about this share of the way, a batch
     largest: int = 20_000  # span; a larger tour averages over its regions anyway
-    most_regions: int = 250  # of a level,
+    most_regions: int = 220  # of a level,
     least_members: int = 4  # or fewer, so that they have this many stops on average;
     least_regions: int = 10  # with fewer than these there is no coarse map
     level_range: float = 3  # a level may have fewer by up to this factor
@@ -147,6 +149,7 @@ class StartTuning:
 class KickTuning:
     """The perturbations of an anneal."""
 
+    size_skew: float = 2  # the higher, the more of the groups are small
     largest_reinsertion: int = 6  # nodes
     site_rivals: int = 3  # a kick moves to the longest edges among so many further nodes,
     stand_in_walk: int = 300  # or so many if the tour has a stand-in,
@@ -192,7 +195,7 @@ class AnnealingTuning:
     slack_share: float = 0.3  # of length's multiplier, that applies however short a tour is
     scale_range: float = 1e9  # the scale is at least that of a node worth a unit over this
     multiplier_rate: float = 0.03  # share of the augmented Lagrangian's full update,
-    rate_steps: float = 20_000  # or this over the steps of a short anneal,
+    rate_steps: float = 40_000  # or this over the steps of a short anneal,
     most_rate: float = 0.5  # up to this
     kicks_per_update: int = 16  # of the temperature, the penalty weight and the multiplier
     most_descent_steps: int = 2_000_000  # after one kick
@@ -235,7 +238,7 @@ class PopulationTuning:
     multiplier_rate: float = 0.3  # share of the augmented Lagrangian's full update, a generation
     slowest_width_divisor: int = 10  # that update is at most the one of width n over this
     elite: int = 8  # members of a converged population that are merged
-    elite_steps: int = 450  # a node, for the anneal of that merge
+    elite_steps: int = 1000  # a node, for the anneal of that merge
     least_elite_size: int = 50  # nodes that this anneal is sized for, at least
     repeating_size_factor: float = 2  # above it, that anneal is repeated
     worthwhile_gain: float = 1e-4  # while it gains this share of the objective
@@ -254,7 +257,7 @@ class ClusterTuning:
     optimism: float = 1  # times this
     fatigue: float = 0.5  # units by which each round counts against a cluster
     reordered_share: float = 0.8  # of the founders tour the centre's stops afresh; others copy it
-    effort: float = 1.5  # a founder's anneal, against one of the generator
+    effort: float = 0.9  # a founder's anneal, against one of the generator
     size_growth: float = 1.5  # of the population, from round to round
 
 
