@@ -41,7 +41,7 @@ class Model:
         """A subproblem with a bound above this holds no tour worth finding."""
         best, form = self.incumbent.objective, self.form
         if self.incumbent.best is not None:
-            return best - (self.unit or max(NEGLIGIBLE * self.incumbent.magnitude, math.ulp(best)))
+            return best - (self.unit or NEGLIGIBLE * self.incumbent.magnitude)
         if form.travel_weight:
             return math.nextafter(self.problem.forbidden, 0)
         return 2 * float(form.penalties.sum()) or 1.0
@@ -115,7 +115,7 @@ class Model:
         return ~np.pad(far, (0, self.size - form.stops))
 
     def short_tours(self) -> list[Individual]:
-        """The depot alone, and the best tour of the depot and one node."""
+        """The shortest route, and the best tour of the depot and one node."""
         form, problem, depot = self.form, self.problem, self.depot
         nodes = np.delete(np.arange(self.size), depot)
         travel = form.leg_costs(depot, nodes) + form.leg_costs(nodes, depot)
@@ -124,7 +124,7 @@ class Model:
         feasible &= travel + form.service[nodes] + form.service[depot] <= problem.max_length
         nodes, travel = nodes[feasible], travel[feasible]
         best = nodes[np.lexsort((travel, form.travel_weight * travel - form.penalties[nodes]))[:1]]
-        return [Individual(problem, tour) for tour in ([depot], [depot, *best])]
+        return [Individual(problem, tour) for tour in (form.tour_of([depot]), [depot, *best])]
 
 
 def _objective_unit(form: StandardForm) -> int:

@@ -6,7 +6,21 @@ The *gap* is the cutoff less the LP's objective. *Work* is in estimated seconds.
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
+class DegreeTuning:
+    """The bound that needs no LP."""
+
+    least_size: int = 150  # nodes; on fewer the LP has a better bound as soon
+    first_width: int = 3  # edges a node, for the bound before the search
+    width: int = 10  # and for the rounds that follow
+    rounds: int = 60
+    damping: float = 0.5  # share of the full move that a round makes
+    share: float = 0.03  # of the search's work, that the rounds may take
+    round_work: float = 1e-6  # a node
+    setup_rounds: int = 8  # listing the edges costs as much as these
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class LpTuning:
     """Which edges and cuts the LP holds, and how it is solved."""
 
@@ -25,7 +39,7 @@ class LpTuning:
     ray_lengths: tuple[float, ...] = (1, 1e4, 1e12)  # tried along a dual ray, in cutoffs
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class CutTuning:
     """Separation, and when it gives way to branching."""
 
@@ -41,7 +55,7 @@ class CutTuning:
     gap_per_unpriced: int = 20  # and the gap is this many times what pricing still owes
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class TreeTuning:
     """Branching, and the order of the subproblems."""
 
@@ -59,7 +73,7 @@ class TreeTuning:
     dive_rounding: float = 0.8  # a dive fixes each edge with a higher LP value
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SchedulerTuning:
     """How the search and the proof share the work. A ratio is the proof's over the search's."""
 
@@ -80,7 +94,7 @@ class SchedulerTuning:
     largest_held_karp: int = 12  # nodes that `auto` solves with no LP
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class WorkCosts:
     """Seconds for each thing that the proof does: fits to measured times."""
 
@@ -97,8 +111,11 @@ class WorkCosts:
     separation_arc: float = 5e-9  # an arc scanned
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Tuning:
+    """All the above."""
+
+    degrees: DegreeTuning = DegreeTuning()
     lp: LpTuning = LpTuning()
     cuts: CutTuning = CutTuning()
     tree: TreeTuning = TreeTuning()

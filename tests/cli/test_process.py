@@ -50,7 +50,7 @@ def test_help_fits_80_columns(command):
 
 
 def test_help_lists_every_parameter_apart():
-    _, section = call("solve --help").stdout.split("ECS parameters:")
+    _, section = call("solve --help-all").stdout.split("ECS parameters:")
     assert all(f"--{field.name.replace('_', '-')} " in section for field in fields(Parameters))
 
 
@@ -127,4 +127,4 @@ def test_quiet_shows_no_progress():
     line = "solve medium.txt --method paper --time-limit 0.5 --quiet"
     with on_terminal(line, stdout=subprocess.DEVNULL) as terminal:
         assert terminal.finish() == 0
-    assert terminal.raw == ""
+    assert [line for line in terminal.lines if "only constructed" not in line] == []

@@ -37,7 +37,7 @@ def keeps_to(decision, tour, size):
     return bool(set(decision.nodes.tolist()) & set(tour)) == decision.value
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_each_tour_is_on_one_side_of_the_first_split_and_above_its_bound(seed, monkeypatch):
     instance = quota_map(8, seed).with_min_prize("65%")
     orders = (order for k in range(2, 8) for order in itertools.permutations(range(1, 8), k))

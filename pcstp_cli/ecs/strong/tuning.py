@@ -11,7 +11,7 @@ those. The *room* is the span, or fewer if the length limit leaves room for fewe
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Neighbourhood:
     """The moves of the descent, and the size of a kick."""
 
@@ -25,7 +25,7 @@ class Neighbourhood:
     effort: float = 1  # factor on the length of each founder's anneal
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ProfileTuning:
     """How an instance is measured, and what follows from the measures."""
 
@@ -54,7 +54,7 @@ class ProfileTuning:
     matrix: Neighbourhood = Neighbourhood((5, 4, 3, 2), 4, 7, 4)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class PotentialTuning:
     """The smoothed relaxation that gives the node potentials."""
 
@@ -70,7 +70,7 @@ class PotentialTuning:
     resolution: int = 64  # potentials are rounded to a unit over this
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class AlphaTuning:
     """The subgradient ascent that gives α-nearness."""
 
@@ -84,7 +84,7 @@ class AlphaTuning:
     momentum: float = 0.3  # share of the last direction that an iteration keeps
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class RegionTuning:
     """The hierarchy, and the kicks that move a whole region."""
 
@@ -100,7 +100,7 @@ class RegionTuning:
     heat: float = 2  # factor on the temperature of such a kick
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class CoarseTuning:
     """Founders from a coarse map."""
 
@@ -123,7 +123,7 @@ class CoarseTuning:
     building_steps: int = 150  # a fine stop: the counted work of making a coarse map
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class StartTuning:
     """The tours that anneals start from."""
 
@@ -145,7 +145,7 @@ class StartTuning:
     visit_range: float = 0.6  # and the range above it from which it is drawn
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class KickTuning:
     """The perturbations of an anneal."""
 
@@ -165,7 +165,7 @@ class KickTuning:
     fill_growth: float = 1.3  # factor on the cost for prize that each sweep of a repair accepts
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class AnnealingTuning:
     """The cooling schedules. A pair of temperatures is the first and the last, in units."""
 
@@ -202,7 +202,7 @@ class AnnealingTuning:
     steps_per_slice: int = 1_000_000  # between looks at the clock
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class CrossoverTuning:
     """Edge assembly crossover. A trial builds the child of one E-set."""
 
@@ -216,7 +216,7 @@ class CrossoverTuning:
     merge_nodes: int = 600  # of a large subtour, that are searched for its cheapest merge
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class PopulationTuning:
     """The generator. A growth is the factor from one level of population to the next."""
 
@@ -244,7 +244,7 @@ class PopulationTuning:
     worthwhile_gain: float = 1e-4  # while it gains this share of the objective
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ClusterTuning:
     """The clusters, the analyser, and the clusters' own populations."""
 
@@ -261,7 +261,7 @@ class ClusterTuning:
     size_growth: float = 1.5  # of the population, from round to round
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Tuning:
     """All the above, and how the parts share the work."""
 

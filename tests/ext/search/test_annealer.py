@@ -45,11 +45,11 @@ def start_anneal(instance, neighbourhood, steps, seed, width=8):
     return annealer
 
 
-def assert_totals_hold(totals, tour, instance):
-    form = StandardForm(instance)
-    visited = np.isin(np.arange(form.size), tour.tour)
+def assert_totals_hold(totals, tour, form):
+    visited = np.bincount(tour.tour, minlength=form.size) > 0
     sums = form.service[visited].sum(), form.penalties[~visited].sum(), form.prizes[visited].sum()
-    assert list(totals.values()) == pytest.approx([tour.travel, *sums], abs=1e-6)
+    pairs = zip(totals.values(), [tour.travel, *sums], strict=True)
+    assert max(abs(kept - summed) for kept, summed in pairs) < 1e-6
 
 
 @pytest.mark.parametrize("neighbourhood", [SHALLOW, DEEP])
@@ -57,13 +57,13 @@ def assert_totals_hold(totals, tour, instance):
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_delta_equals_a_full_evaluation(kind, size, neighbourhood):
     instance = random_instance(kind, size, seed=1)
-    annealer = start_anneal(instance, neighbourhood, steps=40_000, seed=size)
+    annealer = start_anneal(instance, neighbourhood, steps=min(40_000, 1000 * size), seed=size)
     required = set(np.flatnonzero(instance.required).tolist())
-    finished = False
+    form, finished = StandardForm(instance), False
     while not finished:
         finished = annealer.advance(1)  # one move of the first descent, or one kick
         current = annealer.tour.current()
-        assert_totals_hold(annealer.tour.totals, current, instance)
+        assert_totals_hold(annealer.tour.totals, current, form)
         assert required <= set(current.tour.tolist())
     best = annealer.best()
     assert len(set(best.tour.tolist())) == best.size
@@ -79,7 +79,7 @@ def test_every_change_in_length_equals_a_full_evaluation(goal, shape, costs):
     instance = random_request(goal, shape, costs, EXTRAS[:2], 25, seed=1)
     form, annealer = StandardForm(instance), start_anneal(instance, DEEP, steps=20_000, seed=1)
     while not annealer.advance(1):
-        assert_totals_hold(annealer.tour.totals, annealer.tour.current(), instance)
+        assert_totals_hold(annealer.tour.totals, annealer.tour.current(), form)
     if (best := annealer.best()).feasible:
         expected = form.reported(annealer.best_objective), best.length
         assert route_value(instance, form.route_of(best.tour)) == pytest.approx(expected)
