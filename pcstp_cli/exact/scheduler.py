@@ -34,7 +34,7 @@ class Scheduler:
         self._ease = min(
             1.0, ease * (min(1.0, self._horizon / self._tuning.easy_time) if is_map else 1)
         )
-        self._first_step = tuning.costs.first_pricing * size**2
+        self._first_step = tuning.costs.loading + tuning.costs.first_pricing * size**2
         self._works, self._bounds = [0.0], [0.0]  # each better bound, and the work it took
 
     def note_bound(self) -> None:

@@ -105,6 +105,7 @@ class WorkCosts:
     pivot_row: float = 1e-7  # a pivot, for each row
     pricing: float = 1e-3  # a call
     pricing_step: float = 2e-9  # an edge or set looked at
+    loading: float = 0.04  # HiGHS, before the first step
     first_pricing: float = 2e-8  # a pair of nodes, in the first step, which cannot be cut short
     separation: float = 2e-3  # a call
     separation_node: float = 8e-6

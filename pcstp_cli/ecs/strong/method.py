@@ -46,7 +46,8 @@ class StrongSearch:
         run.incumbent.record(Individual(run.problem, run.form.tour_of([run.form.depot])))
         self.profile = profile = InstanceProfile(run.form, run.problem, tuning, run.stop.check)
         self.starts = starts = Starts(profile, tuning.starts)
-        size = tuning.population.first_size / profile.size_factor
+        own = tuning.population
+        size = own.first_size * min(1, own.full_size_span / profile.span) ** own.size_decay
         parameters = replace(DEFAULTS, population=max(2, round(size)))
         parameters = parameters.with_choices(run.options.parameters)
         random, incumbent, work, threads = run.random, run.incumbent, run.work, run.options.threads

@@ -220,7 +220,9 @@ class CrossoverTuning:
 class PopulationTuning:
     """The generator. A growth is the factor from one level of population to the next."""
 
-    first_size: int = 7  # members, over the size factor
+    first_size: int = 7  # members,
+    full_size_span: int = 2000  # and beyond this span
+    size_decay: float = 0.6  # fewer, by this power of it
     size_growth: float = 2
     most_members: int = 512
     most_genes: int = 4_000_000  # members × nodes; each takes about 50 bytes
