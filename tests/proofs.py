@@ -1,14 +1,30 @@
 """Ways to drive the prover alone, with no search to hand it a good tour."""
 
 import contextlib
+from dataclasses import replace
+
+import numpy as np
+from support import tuned
 
 from pcstp_cli._ext.core.individual import Individual
+from pcstp_cli._ext.exact.pdhg import Pdhg
+from pcstp_cli.exact import first_order
 from pcstp_cli.exact.model import Model
 from pcstp_cli.exact.prover import Prover
+from pcstp_cli.exact.relaxation import Relaxation
 from pcstp_cli.exact.tuning import TUNING
 from pcstp_cli.runtime.options import Options
 from pcstp_cli.runtime.run import Run
 from pcstp_cli.runtime.stopping import Stop
+
+# These give a tiny instance what otherwise only a large one gets.
+AS_IF_LARGE = tuned(
+    TUNING,
+    first_order={"least_size": 3, "root_rounds": 2, "later_rounds": 1, "least_progress": 0.5},
+    lp={"least_ball_tree": 3, "least_kept_edges": 0, "first_edges": 2},
+    cuts={"nodes_per_few_cut": 1, "nodes_per_comb_try": 1},
+)
+TUNINGS = {"small": TUNING, "large": AS_IF_LARGE}
 
 
 def start(instance, tour=None):
@@ -33,3 +49,26 @@ def prove(instance, tuning=TUNING, tour=None):
         for _ in prover_of(run, tuning).steps():
             bounds.append(run.incumbent.lower_bound or 0)
     return run, [*bounds, run.incumbent.lower_bound]
+
+
+def corrupt_duals(monkeypatch, error):
+    """Make both LP solvers add noise to their duals, by this share of their mean size."""
+    rng, honest = np.random.default_rng(0), Relaxation.solution
+
+    def noisy(duals):
+        return duals + error * np.abs(duals).mean() * rng.normal(size=len(duals))
+
+    def sloppy(lp):
+        solution = honest(lp)
+        return replace(solution, duals=noisy(solution.duals))
+
+    class SloppyPdhg:
+        def __init__(self, *lp):
+            self.honest = Pdhg(*lp)
+
+        def iterate(self, *start):
+            values, duals = self.honest.iterate(*start)
+            return values, noisy(duals)
+
+    monkeypatch.setattr(Relaxation, "solution", sloppy)
+    monkeypatch.setattr(first_order, "Pdhg", SloppyPdhg)

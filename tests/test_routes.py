@@ -5,12 +5,11 @@ import itertools
 
 import numpy as np
 import pytest
-from proofs import prover_of, start
+from proofs import TUNINGS, corrupt_duals, prover_of, start
 from routes import COSTS, GOALS, SHAPES, extras_for, optimum, random_request, route_value
 
 from pcstp_cli import InfeasibleError, InputError, Instance, solve
 from pcstp_cli.exact.errors import SolverError
-from pcstp_cli.exact.simplex import Simplex
 from pcstp_cli.runtime.stopping import NoTour, Stop
 
 every_goal = pytest.mark.parametrize("goal", GOALS)
@@ -33,11 +32,11 @@ def assert_optimal(instance, best, method, **options):
     return result
 
 
-def steps_of_the_prover(instance, most=None):
+def steps_of_the_prover(instance, tuning, most=None, *endings):
     """The run, and each bound on the way as the goal states it. No search helps it."""
     run, bounds = start(instance), []
-    with contextlib.suppress(Stop):
-        for _ in itertools.islice(prover_of(run).steps(), most):
+    with contextlib.suppress(Stop, *endings):
+        for _ in itertools.islice(prover_of(run, TUNINGS[tuning]).steps(), most):
             bounds.append(run.incumbent.lower_bound)
     return run, [run.form.reported(bound) for bound in bounds if bound is not None]
 
@@ -46,13 +45,13 @@ def steps_of_the_prover(instance, most=None):
 @every_shape
 @pytest.mark.parametrize("costs", COSTS)
 def test_the_prover_alone_agrees_on_every_combination(goal, shape, costs):
-    for extras in extras_for(goal):
+    for extras, tuning in itertools.product(extras_for(goal), TUNINGS):
         instance = random_request(goal, shape, costs, extras, 9, seed=0)
         if (best := optimum(instance)) is None:
             with pytest.raises(NoTour):
-                steps_of_the_prover(instance)
+                steps_of_the_prover(instance, tuning)
             continue
-        run, bounds = steps_of_the_prover(instance)
+        run, bounds = steps_of_the_prover(instance, tuning)
         assert run.incumbent.proven
         route = run.form.route_of(run.incumbent.best.tour)
         assert route_value(instance, route)[0] == pytest.approx(best[0])
@@ -104,21 +103,16 @@ def test_the_published_methods_take_all_but_a_length_limit(method, goal, shape):
 
 @every_goal
 @pytest.mark.parametrize("error", [1e-3, 0.3])
-def test_wrong_duals_give_no_wrong_bound(goal, error, monkeypatch):
-    rng, honest, checked = np.random.default_rng(0), Simplex.solution, 0
-
-    def sloppy(simplex):
-        values, duals = honest(simplex)
-        return values, duals + error * np.abs(duals).mean() * rng.normal(size=len(duals))
-
-    monkeypatch.setattr(Simplex, "solution", sloppy)
+@pytest.mark.parametrize("tuning", TUNINGS)
+def test_wrong_duals_give_no_wrong_bound(goal, error, tuning, monkeypatch):
+    corrupt_duals(monkeypatch, error)
+    checked = 0
     for shape, costs in itertools.product(SHAPES, COSTS[:4]):
         instance = random_request(goal, shape, costs, ("limit", "service"), 8, seed=4)
         if (best := optimum(instance)) is not None:
-            with contextlib.suppress(SolverError):
-                run, bounds = steps_of_the_prover(instance, most=40)
-                checked += len(bounds)
-                assert all(run.form.goal.sign * (bound - best[0]) <= 1e-9 for bound in bounds)
+            run, bounds = steps_of_the_prover(instance, tuning, 40, SolverError)
+            checked += len(bounds)
+            assert all(run.form.goal.sign * (bound - best[0]) <= 1e-9 for bound in bounds)
     assert checked > 20
 
 

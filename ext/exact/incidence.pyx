@@ -9,17 +9,33 @@ import numpy as np
 cdef class Incidence:
     def __init__(self, int size, const int[::1] members, const int[::1] set_sizes):
         """`members` lists the sets one after the other."""
-        counts = np.bincount(members, minlength=size)
-        self.depth = counts.max()
-        self.first = np.append(0, counts.cumsum()).astype(np.int32)
+        self.first = np.zeros(size + 1, np.int32)
         self.sets = np.empty(members.shape[0], np.int32)
-        cdef int[::1] free = np.array(self.first)
         cdef int index, i, start = 0
+        for i in range(members.shape[0]):
+            self.first[members[i] + 1] += 1
+        for i in range(size):
+            self.depth = max(self.depth, self.first[i + 1])
+            self.first[i + 1] += self.first[i]
+        cdef int[::1] free = self.first.copy()
         for index in range(set_sizes.shape[0]):
             for i in range(start, start + set_sizes[index]):
                 self.sets[free[members[i]]] = index
                 free[members[i]] += 1
             start += set_sizes[index]
+
+    def node_sums(self, const double[::1] weights):
+        """For each node, the total weight of the sets that it is in."""
+        result = np.empty(self.first.shape[0] - 1)
+        cdef double[::1] sums = result
+        cdef int node, slot
+        cdef double total
+        for node in range(sums.shape[0]):
+            total = 0
+            for slot in range(self.first[node], self.first[node + 1]):
+                total += weights[self.sets[slot]]
+            sums[node] = total
+        return result
 
     def entries(
         self,
@@ -34,7 +50,7 @@ cdef class Incidence:
         a node in it (a column whose tail is its head), an edge with one end in it, and an edge
         with both.
         """
-        cdef Entries entries = Entries(tails.shape[0])
+        cdef Entries entries = Entries(8 * tails.shape[0])
         cdef int column, a, b, a_end, b_end, in_a, in_b, index, ends, last = rows.shape[0]
         for column in range(tails.shape[0]):
             a, a_end = self.first[tails[column]], self.first[tails[column] + 1]
@@ -66,9 +82,10 @@ cdef class Entries:
 
     cdef int reserve(self, int more) except -1:
         if self.count + more > self.values.shape[0]:
-            room = 2 * (self.count + more)
-            self.columns, self.rows = np.resize(self.columns, room), np.resize(self.rows, room)
-            self.values = np.resize(self.values, room)
+            spare = np.empty(self.count + 2 * more, np.int32)
+            self.columns = np.concatenate([self.columns[:self.count], spare])
+            self.rows = np.concatenate([self.rows[:self.count], spare])
+            self.values = np.concatenate([self.values[:self.count], np.empty(len(spare))])
         return 0
 
     cdef inline void add(self, int column, int row, double value) noexcept nogil:

@@ -11,13 +11,23 @@ cdef double SATURATED = 1e-9
 cdef class Network:
     """An undirected graph with capacities, in which the separation kernels find minimum cuts."""
 
-    def __init__(self, int size, tails, heads, capacities):
-        arc_tails = np.column_stack([tails, heads]).ravel()
-        self.size = size
-        self.first = np.append(0, np.bincount(arc_tails, minlength=size).cumsum()).astype(np.int32)
-        self.arcs = np.argsort(arc_tails, kind="stable").astype(np.int32)
-        self.head = np.column_stack([heads, tails]).ravel().astype(np.int32)
-        self.capacity = np.repeat(capacities, 2).astype(float)
+    def __init__(
+        self, int size, const int[::1] tails, const int[::1] heads, const double[::1] capacities
+    ):
+        cdef int i, arc, count = 2 * tails.shape[0]
+        self.size, self.first = size, np.zeros(size + 2, np.int32)
+        self.arcs, self.head = np.empty((2, count), np.int32)
+        self.capacity = np.empty(count)
+        for i in range(tails.shape[0]):
+            self.head[2 * i], self.head[2 * i + 1] = heads[i], tails[i]
+            self.capacity[2 * i] = self.capacity[2 * i + 1] = capacities[i]
+            self.first[tails[i] + 2] += 1
+            self.first[heads[i] + 2] += 1
+        for i in range(size):
+            self.first[i + 2] += self.first[i + 1]
+        for arc in range(count):
+            self.arcs[self.first[self.head[arc ^ 1] + 1]] = arc
+            self.first[self.head[arc ^ 1] + 1] += 1
         self.residual = np.array(self.capacity)
         self.is_sink, self.on_side = np.zeros((2, size), np.uint8)
         self.side, self.reached_by = np.zeros((2, size), np.int32)

@@ -5,12 +5,14 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from pcstp_cli._ext.core.deadline cimport Deadline
-from pcstp_cli._ext.exact.incidence cimport Incidence
 from pcstp_cli._ext.core.problem cimport Problem
+from pcstp_cli._ext.exact.balls cimport Balls
+from pcstp_cli._ext.exact.incidence cimport Incidence
 
 import numpy as np
 
 cdef int POLL_EVERY = 128  # tails
+cdef int STEPS_PER_DESCENT = 300  # of the ball tree
 
 
 @cython.final
@@ -23,9 +25,10 @@ cdef class Pricer:
 
     cdef readonly long long steps  # edges and sets looked at: the effort, counted
     cdef Problem problem
+    cdef Balls balls
     cdef Deadline deadline
     cdef double travel_weight, longest
-    cdef const double[::1] leaving, entering, weights
+    cdef const double[::1] leaving, entering, weights, peaks
     cdef Incidence incidence
     cdef double[::1] tail_weights  # `weights`, but 0 for the sets without the current tail
     cdef int tail
@@ -34,19 +37,30 @@ cdef class Pricer:
     cdef double[::1] costs
 
     def __init__(
-        self, problem, deadline, travel_weight, longest, leaving, entering, incidence, weights
+        self,
+        problem,
+        balls,
+        deadline,
+        travel_weight,
+        longest,
+        leaving,
+        entering,
+        incidence,
+        weights,
     ):
-        """No weight may be negative.
+        """No weight may be negative. `balls` may be None.
 
         A cost above `longest` takes an edge out of the graph, and a potential of −inf a node.
         """
-        self.problem, self.deadline = problem, deadline
+        self.problem, self.balls, self.deadline = problem, balls, deadline
         self.travel_weight, self.longest = travel_weight, longest
         self.leaving, self.entering = leaving, entering
         self.incidence, self.weights = incidence, weights
         self.tail_weights = np.zeros(len(weights))
         self.heads = np.empty(problem.size, np.int32)
         self.costs = np.empty(problem.size)
+        if balls is not None:
+            self.peaks = self.balls.greatest(entering)
 
     def reduced_costs(self, const int64_t[::1] edges):
         """The reduced cost of each of these edges; inf for one that is out of the graph."""
@@ -58,31 +72,36 @@ cdef class Pricer:
             costs[i] = self.reduced_cost(edges[i] % self.problem.size, INFINITY)
         return result
 
-    def cheapest(self, candidates, const int64_t[::1] skipped, double limit, int per_node):
-        """Each node's cheapest edges below `limit`, and the sum of all negative reduced costs.
+    def cheapest(self, candidates, skipped, double limit, int per_node):
+        """Each node's cheapest edges below `limit`, each node's least reduced cost if that is
+        below both `limit` and 0, and the sum of all negative reduced costs.
 
-        Both leave out `skipped`, which is sorted. The sum is −inf if the deadline came first.
+        All leave out `skipped`, which is sorted. The sum is −inf if the deadline came first.
         """
-        cdef Cursor among = None if candidates is None else Cursor(candidates)
-        cdef Shortlists shortlists = Shortlists(self.problem.size, per_node, limit)
-        cdef Cursor skip = Cursor(skipped)
-        cdef int tail, i, size = self.problem.size
-        cdef int64_t edge
-        cdef double negative = 0
+        cdef int tail, head, i, size = self.problem.size
+        cdef ByTail among = None if candidates is None else ByTail(candidates, size)
+        cdef ByTail skip = ByTail(skipped, size)
+        cdef Shortlists shortlists = Shortlists(size, per_node, limit)
+        cdef int[::1] skipped_from = np.full(size, -1, np.int32)
+        cdef double[::1] least = np.zeros(size)
+        cdef double cost, negative = 0
         for tail in range(size):
             if tail % POLL_EVERY == 0 and self.deadline.expired():
-                return shortlists.edges(), -INFINITY
+                return shortlists.edges(), np.full(size, -INFINITY), -INFINITY
+            for i in range(skip.first[tail], skip.first[tail + 1]):
+                skipped_from[skip.edges[i] - <int64_t>tail * size] = tail
             for i in range(self.price_tail(tail, among, max(limit, 0))):
-                edge = <int64_t>tail * size + self.heads[i]
-                if skip.seek(edge) != edge:
-                    negative += min(self.costs[i], 0)
-                    shortlists.offer(tail, edge, self.costs[i])
-                    shortlists.offer(self.heads[i], edge, self.costs[i])
-        return shortlists.edges(), negative
+                head, cost = self.heads[i], self.costs[i]
+                if skipped_from[head] != tail:
+                    negative += min(cost, 0)
+                    least[tail], least[head] = min(least[tail], cost), min(least[head], cost)
+                    shortlists.offer(tail, <int64_t>tail * size + head, cost)
+                    shortlists.offer(head, <int64_t>tail * size + head, cost)
+        return shortlists.edges(), np.asarray(least), negative
 
     def below(self, candidates, double limit, Py_ssize_t room):
-        """All edges below `limit` and their reduced costs; None if there is no room or time."""
-        cdef Cursor among = None if candidates is None else Cursor(candidates)
+        """All edges below `limit`, by tail, and their reduced costs; None with no room or time."""
+        cdef ByTail among = None if candidates is None else ByTail(candidates, self.problem.size)
         cdef int64_t[::1] edges = np.empty(room, np.int64)
         cdef double[::1] costs = np.empty(room)
         cdef int tail, i, found
@@ -97,22 +116,29 @@ cdef class Pricer:
                 count += 1
         return np.array(edges[:count]), np.array(costs[:count])
 
-    cdef int price_tail(self, int tail, Cursor among, double limit) noexcept:
+    cdef int price_tail(self, int tail, ByTail among, double limit) noexcept:
         """List the edges from `tail` with a reduced cost below `limit`, and count them."""
         if self.leaving[tail] == -INFINITY:
             return 0
-        cdef int head, count = 0, size = self.problem.size
-        cdef int64_t edge, base = <int64_t>tail * size
+        cdef int i, head, near, count = 0, size = self.problem.size
+        cdef int first = tail + 1 if self.problem.symmetric else 0
         self.move_to(tail)
-        if among is None:
-            for head in range(tail + 1 if self.problem.symmetric else 0, size):
-                if head != tail:
-                    count = self.note(head, limit, count)
+        if among is not None:
+            for i in range(among.first[tail], among.first[tail + 1]):
+                count = self.note(among.edges[i] - <int64_t>tail * size, limit, count)
             return count
-        edge = among.seek(base)
-        while edge < base + size:
-            count = self.note(edge - base, limit, count)
-            edge = among.seek(edge + 1)
+        if self.balls is not None and tail < self.problem.stops:
+            near = self.balls.near(
+                tail, self.travel_weight, &self.peaks[0], limit + self.leaving[tail], &self.heads[0]
+            )
+            for i in range(near):
+                if self.heads[i] > tail:
+                    count = self.note(self.heads[i], limit, count)
+            self.steps += STEPS_PER_DESCENT + 2 * near
+            first = self.problem.stops
+        for head in range(first, size):
+            if head != tail:
+                count = self.note(head, limit, count)
         return count
 
     cdef inline int note(self, int head, double limit, int count) noexcept nogil:
@@ -143,20 +169,15 @@ cdef class Pricer:
 
 
 @cython.final
-cdef class Cursor:
-    """Walks forward through a sorted list of edges."""
+cdef class ByTail:
+    """A sorted list of edges. Those from one tail are edges[first[tail]:first[tail + 1]]."""
 
     cdef const int64_t[::1] edges
-    cdef Py_ssize_t position
+    cdef const Py_ssize_t[::1] first
 
-    def __init__(self, edges):
-        self.edges = np.append(edges, np.iinfo(np.int64).max)
-
-    cdef inline int64_t seek(self, int64_t edge) noexcept nogil:
-        """The first listed edge from this one on."""
-        while self.edges[self.position] < edge:
-            self.position += 1
-        return self.edges[self.position]
+    def __init__(self, edges, int size):
+        self.edges = edges
+        self.first = np.searchsorted(edges, size * np.arange(size + 1, dtype=np.int64))
 
 
 @cython.final

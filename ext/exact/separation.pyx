@@ -13,31 +13,6 @@ import numpy as np
 cdef int POLL_EVERY = 64  # minimum cuts
 
 
-def components(int size, const int[::1] tails, const int[::1] heads):
-    """The connected component of each node, numbered from 0."""
-    result = np.arange(size, dtype=np.int32)
-    cdef int[::1] parent = result
-    cdef int edge, a, b, node, count = 0
-    for edge in range(tails.shape[0]):
-        a, b = find_root(parent, tails[edge]), find_root(parent, heads[edge])
-        parent[max(a, b)] = min(a, b)
-    # A parent precedes its children, so it already holds the number of their component.
-    for node in range(size):
-        if parent[node] == node:
-            parent[node] = count
-            count += 1
-        else:
-            parent[node] = parent[parent[node]]
-    return result
-
-
-cdef inline int find_root(int[::1] parent, int node) noexcept nogil:
-    while parent[node] != node:
-        parent[node] = parent[parent[node]]
-        node = parent[node]
-    return node
-
-
 def subtours(Network network, int depot, visits, double violation, Deadline deadline):
     """Sets without the depot that are entered less than one of their nodes is visited.
 
@@ -113,27 +88,39 @@ cdef int take_most_attached(const double[::1] attachment, int *nodes, int count)
 def blossoms(Network network, const double[::1] values, double violation, Deadline deadline):
     """Handles, and the edges that are their teeth. The capacities must be min(x, 1 − x)."""
     # Gusfield's scheme: each node is cut from its parent, and adopts the siblings on its side.
-    cdef int[::1] parent = np.zeros(network.size, np.int32)
+    cdef int[::1] parent = np.full(network.size, network.size - 1, np.int32)
     cdef int i, node, sink
     cdef double slack, most = 1 - 2 * violation
-    found = []
+    found = {}
     network.is_sink[:] = False
-    for node in range(1, network.size):
+    for node in range(network.size - 1):
         if node % POLL_EVERY == 0 and deadline.expired():
             break
+        if not has_capacity(network, node):
+            continue
         sink = parent[node]
         network.clear_flow()
         network.is_sink[sink] = True
-        slack = network.push(node, INFINITY)
+        slack = network.push(node, most)
         network.is_sink[sink] = False
+        if slack >= most:  # no handle parts these two, so they may count as one node
+            continue
         for i in range(network.side_size):
             if parent[network.side[i]] == sink:
                 parent[network.side[i]] = node
         if slack < most and network.side_size >= 3:
             teeth, extra = odd_teeth(network, values)
-            if slack + extra < most and len(teeth) >= 3:
-                found.append(((1 - slack - extra) / 2, network.source_side(), teeth))
-    return found
+            if slack + extra < most and len(teeth) >= 3 and teeth not in found:
+                found[teeth] = (1 - slack - extra) / 2, network.source_side(), teeth
+    return list(found.values())
+
+
+cdef bint has_capacity(Network network, int node) noexcept nogil:
+    cdef int slot
+    for slot in range(network.first[node], network.first[node + 1]):
+        if network.capacity[network.arcs[slot]] > 1e-6:
+            return True
+    return False
 
 
 cdef tuple odd_teeth(Network network, const double[::1] values):
@@ -152,8 +139,8 @@ cdef tuple odd_teeth(Network network, const double[::1] values):
             if fabs(1 - 2 * values[edge]) < extra:
                 closest, extra = edge, fabs(1 - 2 * values[edge])
     if len(teeth) % 2:
-        return sorted(teeth), 0.0
-    return sorted(teeth ^ {closest}), extra
+        return tuple(sorted(teeth)), 0.0
+    return tuple(sorted(teeth ^ {closest})), extra
 
 
 def nearest_visited(visited, const int[::1] tails, const int[::1] heads, const double[::1] lengths):

@@ -1,7 +1,7 @@
 """Chooses how to split a subproblem: on a region, a node or an edge."""
 
 from collections.abc import Generator, Iterator
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,6 @@ import numpy as np
 from pcstp_cli.exact.lagrangian import Lagrangian
 from pcstp_cli.exact.relaxation import Decision, Relaxation, Solution
 from pcstp_cli.exact.separation import entry_cut
-from pcstp_cli.exact.simplex import Outcome
 from pcstp_cli.exact.support import ZERO
 from pcstp_cli.model.arrays import Floats
 
@@ -29,11 +28,11 @@ class Split(NamedTuple):
 
 
 class Trial(NamedTuple):
-    """Where a few pivots led under a decision. There are no duals if the LP was infeasible."""
+    """Where a few pivots led under a decision."""
 
     decision: Decision
     objective: float
-    duals: Floats | None
+    duals: Floats
 
 
 def edge_split(edge: int, value: float) -> Split:
@@ -51,11 +50,12 @@ class Brancher:
     def __init__(self, lp: Relaxation) -> None:
         self._lp, self._tuning = lp, lp.model.tuning.tree
         self._pseudo_costs: dict[Name, Floats] = {}  # the gain per unit, down and up
+        self._calls, self._spent = 0, 0.0  # of `choose`, and the work of its trials
 
     def choose(self, solution: Solution) -> Generator[None, None, list[tuple[float, Decision]]]:
         """The two sides of a split of a fractional solution, each with a bound on it."""
         gap = self._lp.model.cutoff - solution.objective
-        splits = self._splits(solution)
+        splits, tuning, work = self._splits(solution), self._tuning, self._lp.work
         if gap <= 0:
             return [(0, side) for side in splits[0].sides]
 
@@ -65,8 +65,15 @@ class Brancher:
         known = [split for split in splits if split.name in self._pseudo_costs]
         known.sort(key=lambda split: -score(self._pseudo_costs[split.name] * split.distances))
         new = [split for split in splits if split.name not in self._pseudo_costs]
-        probed = []
-        for split in known[: self._tuning.probed_known] + new[: self._tuning.probed_new]:
+        in_turn = (split for pair in zip_longest(known, new) for split in pair if split)
+        # The dearer a subproblem is, the more it pays to choose well.
+        self._calls += 1
+        budget = tuning.probing_share * (work.proof - self._spent) / self._calls
+        probed: list[tuple[float, list[Trial]]] = []
+        started = work.proof
+        for split in islice(in_turn, tuning.most_probed):
+            if len(probed) >= tuning.least_probed and work.proof - started > budget:
+                break
             trials = [self._try(side) for side in split.sides]
             gains = np.array([trial.objective - solution.objective for trial in trials]).clip(
                 0, gap
@@ -76,21 +83,19 @@ class Brancher:
             yield
             if gains.max() >= gap:
                 break
+        self._spent += work.proof - started
         _, trials = max(probed, key=lambda pair: pair[0])
         return [(self._bound(trial), trial.decision) for trial in trials]
 
     def _try(self, decision: Decision) -> Trial:
         lp = self._lp
         with lp.trying(decision):
-            if lp.iterate(self._tuning.probe_pivots, lp.model.cutoff) is Outcome.INFEASIBLE:
-                return Trial(decision, np.inf, None)
+            lp.iterate(self._tuning.probe_pivots, lp.model.cutoff)
             solution = lp.solution()
             return Trial(decision, solution.objective, solution.duals)
 
     def _bound(self, trial: Trial) -> float:
         """Even unfinished duals give a bound, and it often spares the side an LP of its own."""
-        if trial.duals is None:
-            return 0
         with self._lp.trying(trial.decision):
             return Lagrangian(self._lp, trial.duals).bound
 
@@ -112,11 +117,8 @@ class Brancher:
             edge_split(int(solution.edges[i]), uses[i])
             for i in _fractional(uses, costs + costs.mean() / tuning.edge_cost_divisor)
         ]
-        likely = [
-            *islice(self._regions(solution), tuning.regions),
-            *nodes[: tuning.nodes],
-            *edges[: tuning.edges],
-        ]
+        regions = list(islice(self._regions(solution), tuning.regions))
+        likely = regions + nodes[: tuning.nodes] + edges[: tuning.edges]
         others = nodes[tuning.nodes :] + edges[tuning.edges :]
         return likely + [split for split in others if split.name in self._pseudo_costs]
 

@@ -6,6 +6,7 @@ With c(S) = x(δ(S)) / 2, the number of times that a tour enters the node set S,
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -44,24 +45,46 @@ class Cut:
         self.members = np.concatenate(sets + demands, dtype=np.int32).tobytes()
 
 
+class Charges(NamedTuple):
+    """What some cuts come to, each times its dual."""
+
+    constant: float
+    per_node: Floats  # the coefficient of each y
+    per_end: Floats  # and of each edge, for each of its ends,
+    incidence: Incidence  # less the weight of each of these sets that holds both ends
+    weights: Floats
+    magnitude: float  # of all terms together
+
+
 class CutTable:
     """Cuts as flat arrays, with one entry for each of their sets and groups of demands."""
 
-    def __init__(self, size: int, cuts: Sequence[Cut]) -> None:
+    def __init__(self, size: int, members: Nodes, sizes: Nodes, forms: Nodes, rows: Nodes) -> None:
+        self._sizes, self._forms, self._rows = sizes, forms, rows
+        self._coefficients = COEFFICIENTS[forms]
+        self.incidence = Incidence(size, members, sizes)
+
+    @classmethod
+    def of(cls, size: int, cuts: Sequence[Cut]) -> "CutTable":
         layout = np.frombuffer(b"".join([cut.layout for cut in cuts]), LAYOUT)
-        self.members = np.frombuffer(b"".join([cut.members for cut in cuts]), np.int32)
-        self.sizes, self.forms = layout["size"].copy(), layout["form"]
+        members = np.frombuffer(b"".join([cut.members for cut in cuts]), np.int32)
         counts = [len(cut.layout) // LAYOUT.itemsize for cut in cuts]
-        self.rows = np.repeat(np.arange(len(cuts), dtype=np.int32), counts)
-        self.coefficients = COEFFICIENTS[self.forms]
-        self.constants = np.array([cut.constant for cut in cuts], float)
-        self.incidence = Incidence(size, self.members, self.sizes)
-        self._size = size
+        rows = np.repeat(np.arange(len(cuts), dtype=np.int32), counts)
+        return cls(size, members, layout["size"].copy(), layout["form"], rows)
 
     def entries(self, tails: Nodes, heads: Nodes) -> tuple[Nodes, Nodes, Floats]:
         """The column, row and value of each nonzero. A node's column has its tail as its head."""
-        return self.incidence.entries(tails, heads, self.rows, self.coefficients)
+        return self.incidence.entries(tails, heads, self._rows, self._coefficients)
 
-    def node_sums(self, weights: Floats) -> Floats:
-        """For each node, the total weight of the entries that it is in."""
-        return np.bincount(self.members, np.repeat(weights, self.sizes), self._size).astype(float)
+    def charges(self, duals: Floats, constants: Floats) -> Charges:
+        """No dual may be negative."""
+        weights, terms = duals[self._rows], duals * constants
+        per_node = self.incidence.node_sums(weights * self._coefficients[:, 0])
+        per_end = self.incidence.node_sums(weights * self._coefficients[:, 1])
+        magnitude = float(weights @ self._sizes + np.abs(terms).sum())
+        weights[self._forms == DEMAND] = 0
+        return Charges(float(terms.sum()), per_node, per_end, self.incidence, weights, magnitude)
+
+
+def constants_of(cuts: Sequence[Cut]) -> Floats:
+    return np.array([cut.constant for cut in cuts], float)

@@ -1,4 +1,4 @@
-"""Kept apart from simplex.py, so that catching it does not import the solver."""
+"""Kept apart from the prover, so that catching it does not import it."""
 
 
 class SolverError(Exception):

@@ -5,8 +5,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pcstp_cli.exact.first_order import FirstOrder
 from pcstp_cli.exact.model import Model
-from pcstp_cli.exact.relaxation import Decision, Snapshot
+from pcstp_cli.exact.relaxation import NO_DECISION, Decision, Snapshot
 
 
 @dataclass
@@ -14,8 +15,8 @@ class Subproblem:
     """The tours that the parent's LP allows and that keep to one more decision."""
 
     bound: float
-    parent: Snapshot
-    decision: Decision
+    parent: Snapshot | FirstOrder
+    decision: Decision = NO_DECISION
 
 
 class Frontier:

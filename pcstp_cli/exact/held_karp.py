@@ -1,4 +1,4 @@
-"""Held and Karp's dynamic programme. On a tiny instance it ends before HiGHS could be loaded."""
+"""Held and Karp's dynamic programme. On a tiny instance it ends before the LP code has loaded."""
 
 import numpy as np
 

@@ -6,20 +6,37 @@ provided that those of the inequalities are not negative.
 """
 
 import sys
-from itertools import compress
+from typing import Protocol
 
 import numpy as np
 
 from pcstp_cli._ext.exact.pricing import Pricer
-from pcstp_cli.exact.cuts import DEMAND, CutTable
-from pcstp_cli.exact.relaxation import Relaxation
+from pcstp_cli.exact.cuts import Charges
+from pcstp_cli.exact.model import Model
 from pcstp_cli.model.arrays import Edges, Flags, Floats
+from pcstp_cli.runtime.clock import Work
+from pcstp_cli.runtime.stopping import StoppingRule
+
+
+class Lp(Protocol):
+    """An LP over some of the edges. Its columns' bounds are those of the nodes, then the edges'."""
+
+    model: Model
+    stop: StoppingRule
+    work: Work
+    edges: Edges
+    lower: Flags
+    upper: Flags
+    candidates: Edges | None  # the edges that may still be priced in; None for all
+
+    def charges(self, duals: Floats) -> Charges:
+        """From the duals of its cuts, of which it leaves out the negative ones."""
 
 
 class Lagrangian:
     """The bound on the LP's subproblem under these duals, and the reduced costs."""
 
-    def __init__(self, lp: Relaxation, duals: Floats) -> None:
+    def __init__(self, lp: Lp, duals: Floats) -> None:
         model = self._model = lp.model
         self._edges, self._candidates = lp.edges, lp.candidates
         self._lower, self._upper = lp.lower, lp.upper
@@ -29,59 +46,60 @@ class Lagrangian:
         nodes = np.minimum(self._visit, self._skip)
         self.reduced_costs = costs  # of the LP's edges
         self.lp_bound = self._constant + float(nodes.sum() + costs[taken].sum()) - self._margin
-        self.wanted_edges, negative = self._pricer.cheapest(
+        self.wanted_edges, least, negative = self._pricer.cheapest(
             lp.candidates, np.sort(lp.edges), -self._margin / size, model.tuning.lp.new_edges
         )
-        # The last factor covers the rounding in a sum of up to n² terms.
-        self.bound = self.lp_bound + negative * (1 + size * size * sys.float_info.epsilon)
+        # This factor covers the rounding in a sum of up to n² terms.
+        safety = 1 + size * size * sys.float_info.epsilon
+        self.bound = self.plain_bound = self.lp_bound + negative * safety
+        if -np.inf < negative < 0:
+            # However many of those edges meet at a node, it uses two, and none if it is skipped.
+            at_nodes = float((np.minimum(self._visit + least, self._skip) - nodes).sum())
+            self.bound = max(self.bound, self.lp_bound + at_nodes * safety)
         rates = model.tuning.costs
         lp.work.proof += rates.pricing + rates.pricing_step * self._pricer.steps
 
-    def _relax(self, lp: Relaxation, duals: Floats) -> None:
+    def _relax(self, lp: Lp, duals: Floats) -> None:
         """Work out the constant, what it costs to visit or skip each node, and the potentials."""
         model, size, prize_row = self._model, self._model.size, self._model.degree_rows
         leaving, entering = duals[:size], duals[prize_row - size : prize_row]
-        prize_dual, cut_duals = max(float(duals[prize_row]), 0), duals[model.first_cut :]
-        table = CutTable(size, list(compress(lp.cuts, cut_duals > 0)))
-        cut_duals = cut_duals[cut_duals > 0]
-        weights, constants = cut_duals[table.rows], cut_duals * table.constants
-        self._constant = prize_dual * model.min_prize + float(constants.sum())
+        prize_dual, cuts = max(float(duals[prize_row]), 0), lp.charges(duals[model.first_cut :])
         per_length = limit = 0.0
         if model.form.limited:
             per_length = max(float(duals[prize_row + 1]), 0) * model.length_factor
             limit = per_length * model.max_length
-        self._constant -= limit
-        service = per_length * model.form.service
+        self._constant = prize_dual * model.min_prize + cuts.constant - limit
+        service, prizes = per_length * model.form.service, prize_dual * model.prizes
 
-        terms = leaving, entering, prize_dual * model.prizes, weights * table.sizes, constants
-        magnitude = sum(float(np.abs(term).sum()) for term in (*terms, service))
-        magnitude += model.ceiling + limit
+        magnitude = float((np.abs(leaving) + np.abs(entering) + prizes + service).sum())
+        magnitude += cuts.magnitude + model.ceiling + limit
         # More than all rounding errors together: no sum is longer than a node has sets.
-        self._margin = 8 * (table.incidence.depth + 16) * sys.float_info.epsilon * magnitude
+        self._margin = 8 * (cuts.incidence.depth + 16) * sys.float_info.epsilon * magnitude
 
-        per_node, per_end, _ = weights * table.coefficients.T
-        visit = leaving + entering - prize_dual * model.prizes - table.node_sums(per_node) + service
+        visit = leaving + entering - prizes - cuts.per_node + service
         present, absent = lp.lower[:size], ~lp.upper[:size]
         self._skip = np.where(present, np.inf, model.form.penalties)
         # What a visit costs beyond the penalty moves to the node's two edges. That leaves the
         # node's term as it was, and spares pricing many edges that could not help.
-        excess = (visit - self._skip).clip(0)
+        excess = np.maximum(visit - self._skip, 0)
         self._visit = np.where(absent, np.inf, visit - excess)
-        shift = np.where(absent, -np.inf, table.node_sums(per_end) - excess / 2)
+        shift = np.where(absent, -np.inf, cuts.per_end - excess / 2)
+        self.travel_weight = model.form.travel_weight + per_length
         self._pricer = Pricer(
             model.problem,
+            model.balls,
             lp.stop.deadline,
-            model.form.travel_weight + per_length,
+            self.travel_weight,
             model.longest_leg,
             leaving + shift,
             entering + shift,
-            table.incidence,
-            np.where(table.forms == DEMAND, 0, weights),
+            cuts.incidence,
+            cuts.weights,
         )
 
-    def cheapest_edges(self, per_node: int) -> tuple[Edges, Floats]:
-        """Each node's edges of least reduced cost among all that the LP lacks, and those costs."""
-        edges, _ = self._pricer.cheapest(None, np.sort(self._edges), np.inf, per_node)
+    def cheapest_edges(self, per_node: int, limit: float) -> tuple[Edges, Floats]:
+        """Each node's edges of least reduced cost below `limit` that the LP lacks; those costs."""
+        edges, _, _ = self._pricer.cheapest(None, np.sort(self._edges), limit, per_node)
         return edges, self._pricer.reduced_costs(edges)
 
     def fixings(self) -> tuple[Flags, Flags, Edges | None]:
@@ -90,7 +108,7 @@ class Lagrangian:
         A choice that by itself lifts the bound above the cutoff is ruled out.
         """
         model, tuning = self._model, self._model.tuning.lp
-        gap = model.cutoff - self.bound + self._margin
+        gap = model.cutoff - self.plain_bound + self._margin
         needed = np.append(self._skip - self._visit, -self.reduced_costs) > gap
         lower, upper = self._lower | (needed & self._upper), self._upper.copy()
         found = self._pricer.below(self._candidates, gap, tuning.most_candidates * model.size)
@@ -108,4 +126,4 @@ class Lagrangian:
             self._candidates
         ):
             edges = self._candidates
-        return lower, upper, edges
+        return lower, upper, np.sort(edges)

@@ -8,13 +8,13 @@ from pcstp_cli.errors import PcstpWarning
 from pcstp_cli.exact import held_karp
 from pcstp_cli.exact.errors import SolverError
 from pcstp_cli.exact.model import Model
-from pcstp_cli.exact.scheduler import Scheduler
+from pcstp_cli.exact.scheduler import Scheduler, Stage
 from pcstp_cli.exact.tuning import TUNING, Tuning
 from pcstp_cli.runtime.run import Run
 from pcstp_cli.runtime.stopping import Stop
 
 if TYPE_CHECKING:
-    from pcstp_cli.ecs.strong.method import StrongSearch
+    from pcstp_cli.exact.prover import Guidance
 
 
 def search(run: Run, tuning: Tuning = TUNING) -> None:
@@ -27,11 +27,15 @@ def search(run: Run, tuning: Tuning = TUNING) -> None:
         run.incumbent.raise_bound(run.incumbent.objective)
         raise Stop("optimal")
 
+    model = Model(run.form, run.problem, run.incumbent, tuning)
+    degrees, proof = _degree_steps(run, model), Proof(run, model)
+    next(degrees, None)
+    if model.size <= tuning.scheduler.head_start_size:
+        while proof.alive and run.work.proof < tuning.scheduler.head_start:
+            proof.step()
+
     from pcstp_cli.ecs.strong.method import StrongSearch
 
-    model = Model(run.form, run.problem, run.incumbent, tuning)
-    degrees = _degree_steps(run, model)
-    next(degrees, None)
     strong = StrongSearch(run)
     scheduler = Scheduler(
         run.form.size,
@@ -42,14 +46,15 @@ def search(run: Run, tuning: Tuning = TUNING) -> None:
         is_map=strong.profile.regions is not None,
     )
     generations = strong.ecs.generations()
-    proof, alive = _proof_steps(run, strong, model), True
     while not _settle_if_free(run):
         stalled = strong.stalled()
-        if run.options.open_ended and stalled and not (alive and scheduler.proof_is_likely):
+        if run.options.open_ended and stalled and not (proof.alive and scheduler.proof_is_likely):
             return
-        if alive and scheduler.proof_is_due(search_stalled=stalled):
-            alive = next(proof, False)
-            scheduler.note_bound()
+        if proof.alive and scheduler.proof_is_due(search_stalled=stalled):
+            proof.step()
+            scheduler.note_step(proof.stage)
+            if guidance := proof.guidance():
+                strong.guide(*guidance)
         else:
             next(generations)
             next(degrees, None)
@@ -93,21 +98,37 @@ def _degree_steps(run: Run, model: Model) -> Iterator[None]:
         bound.improve(own.damping)
 
 
-def _proof_steps(run: Run, strong: "StrongSearch", model: Model) -> Iterator[bool]:
-    """The prover's steps. If it fails, the bound that it had still holds."""
-    try:
-        # Imported here because HiGHS is slow to load, and a large run may never get this far.
+class Proof:
+    """The prover, one step at a time. If it fails, the bound that it had still holds."""
+
+    def __init__(self, run: Run, model: Model) -> None:
+        self._run, self._model, self._tuning = run, model, model.tuning.scheduler
+        self._steps, self._next_guide = self._prove(), self._tuning.first_guide
+        self.alive, self.stage = True, Stage.ROUGH
+
+    def step(self) -> None:
+        try:
+            self.alive = next(self._steps, False)
+        except (SolverError, MemoryError) as error:
+            cause, self.alive = str(error) or "out of memory", False
+            message = f"the LP solver failed ({cause}): going on with no proof"
+            warnings.warn(message, PcstpWarning, stacklevel=2)
+
+    def guidance(self) -> "Guidance | None":
+        """For the search, whenever the work has grown enough, and at the end of each stage."""
+        work = self._run.work.proof
+        if not self.alive or work < self._next_guide:
+            return None
+        self._next_guide = self._tuning.guide_growth * work
+        return self._prover.guidance()
+
+    def _prove(self) -> Iterator[bool]:
+        # Imported here because a short run on a large instance never gets this far.
         from pcstp_cli.exact.prover import Prover
 
-        prover, tuning = Prover(model, run.stop, run.work), model.tuning
-        next_guide, at_root = tuning.scheduler.first_guide, True
+        self._prover = prover = Prover(self._model, self._run.stop, self._run.work)
+        self.stage = prover.stage
         for _ in prover.steps():
-            # The search also hears from the LP as soon as the root is solved.
-            if run.work.proof >= next_guide or prover.at_root != at_root:
-                next_guide, at_root = tuning.scheduler.guide_growth * run.work.proof, prover.at_root
-                if guidance := prover.guidance():
-                    strong.guide(*guidance)
+            if prover.stage is not self.stage:
+                self.stage, self._next_guide = prover.stage, 0
             yield True
-    except (SolverError, ImportError, MemoryError) as error:
-        message = f"the LP solver failed ({str(error) or 'out of memory'}): going on with no proof"
-        warnings.warn(message, PcstpWarning, stacklevel=2)

@@ -1,6 +1,7 @@
 """The instance as the proof sees it: tours of three nodes or more that beat the best one."""
 
 import math
+import sys
 from collections import defaultdict
 from functools import cached_property
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli._ext.core.problem import Problem
+from pcstp_cli._ext.exact.balls import Balls
 from pcstp_cli.exact.tuning import TUNING, Tuning
 from pcstp_cli.model.arrays import Edges, Flags, Floats, Nodes
 from pcstp_cli.model.reachability import out_of_reach
@@ -16,6 +18,7 @@ from pcstp_cli.runtime.incumbent import Incumbent
 
 # With real data, a tour is not looked for unless it is better by this share.
 NEGLIGIBLE = 1e-9
+EPSILON = sys.float_info.epsilon
 
 
 class Model:
@@ -31,6 +34,9 @@ class Model:
         self.first_cut = self.degree_rows + 1 + form.limited
         self.unit = _objective_unit(form)
         self.prizes, self.min_prize = _prize_row(form)
+        # More than the rounding error in a running sum of real prizes.
+        exact = form.instance.integer_prizes
+        self.prize_noise = 0 if exact else 2 * self.size * EPSILON * form.instance.total_prize
         # No tour is as long as a forbidden leg and all service together.
         self.max_length = min(form.instance.allowed_length, problem.forbidden + form.service.sum())
         # A power of two that brings a leg near 1 in the length's row, and rounds nothing.
@@ -113,6 +119,14 @@ class Model:
             return np.ones(self.size, bool)
         far = out_of_reach(form.instance, np.ones(form.stops, bool))
         return ~np.pad(far, (0, self.size - form.stops))
+
+    @cached_property
+    def balls(self) -> Balls | None:
+        """For pricing on a large map."""
+        is_map = self.form.instance.costs is None
+        return (
+            Balls(self.problem) if is_map and self.size >= self.tuning.lp.least_ball_tree else None
+        )
 
     def short_tours(self) -> list[Individual]:
         """The shortest route, and the best tour of the depot and one node."""

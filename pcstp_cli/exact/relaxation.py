@@ -1,8 +1,7 @@
 """The LP relaxation of one subproblem.
 
 Columns: a y for each node, then an x for each edge priced in so far.
-Rows: the degrees (leaving, then entering, if costs are asymmetric), the prize, the length if it
-is limited, then the cuts.
+Rows: those of formulation.py, then the cuts.
 """
 
 from collections.abc import Iterator, Sequence
@@ -13,17 +12,21 @@ from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pcstp_cli.exact.cuts import NO_NODES, Cut, CutTable
+from pcstp_cli._ext.exact.simplex import Outcome, Simplex
+from pcstp_cli.exact.cuts import NO_NODES, Charges, Cut, CutTable, constants_of
+from pcstp_cli.exact.errors import SolverError
+from pcstp_cli.exact.formulation import Entries, edge_entries, joined, least_values, node_entries
 from pcstp_cli.exact.model import Model
-from pcstp_cli.exact.simplex import Basis, Entries, Outcome, Simplex
 from pcstp_cli.exact.support import is_whole
 from pcstp_cli.model.arrays import Edges, Flags, Floats, Nodes
 from pcstp_cli.runtime.clock import Work
 from pcstp_cli.runtime.stopping import StoppingRule
 
 NO_EDGES = np.empty(0, np.int64)
-NO_ENTRIES = Entries(NO_NODES, NO_NODES, np.empty(0))
+Basis = NDArray[np.float32]
+NO_ENTRIES = NO_NODES, NO_NODES, np.empty(0)
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,12 @@ class Snapshot:
     candidates: Edges | None = None  # the edges that may still be priced in; None for all
 
 
+def with_free_edges(nodes: tuple[Flags, Flags], edges: Edges) -> tuple[Flags, Flags]:
+    """The lower and upper bounds of all columns, from those of the nodes."""
+    free = np.ones(len(edges), bool)
+    return np.append(nodes[0], ~free), np.append(nodes[1], free)
+
+
 class Decision(NamedTuple):
     """One side of a branch: nodes or an edge fixed to a value, or a cut."""
 
@@ -45,6 +54,9 @@ class Decision(NamedTuple):
     nodes: Nodes = NO_NODES
     edge: int = -1
     cut: Cut | None = None
+
+
+NO_DECISION = Decision()
 
 
 @dataclass(frozen=True)
@@ -72,78 +84,74 @@ class Relaxation:
 
     def __init__(self, model: Model, stop: StoppingRule, work: Work) -> None:
         self.model, self.stop, self.work = model, stop, work
-        self.simplex = Simplex(stop.deadline)
+        self._ceiling = np.inf  # that the costs were scaled for
 
     def load(self, snapshot: Snapshot) -> None:
-        """Set the LP up afresh. This comes before any other call."""
+        """Make the LP that of the snapshot, by changing what differs. This is the first call."""
         model = self.model
-        self.simplex.clear()
+        if snapshot.basis is None or model.tuning.lp.rescaling * model.ceiling < self._ceiling:
+            self._start(model.indispensable_nodes() & snapshot.lower[: model.size])
+        wanted = set(snapshot.cuts)
+        self._keep(
+            np.array([cut in wanted for cut in self.cuts], bool),
+            np.isin(self.edges, snapshot.edges, kind="sort"),
+        )
+        self.add_edges(np.setdiff1d(snapshot.edges, self.edges, assume_unique=True))
+        present = set(self.cuts)
+        self.add_cuts([cut for cut in snapshot.cuts if cut not in present])
+        self.candidates = snapshot.candidates
+
+        order = np.argsort(snapshot.edges)
+        edges = order[np.searchsorted(snapshot.edges, self.edges, sorter=order)]
+        columns = np.append(np.arange(model.size), model.size + edges)
+        self.restrict(snapshot.lower[columns], snapshot.upper[columns])
+        if snapshot.basis is not None:
+            places = {cut: row for row, cut in enumerate(snapshot.cuts, model.first_cut)}
+            rows = [*range(model.first_cut), *(places[cut] for cut in self.cuts)]
+            self.simplex.set_basis(snapshot.basis[:, np.append(rows, len(rows) + columns)])
+
+    def snapshot(self) -> Snapshot:
+        basis = self.simplex.get_basis()
+        return Snapshot(
+            self.edges, self.lower, self.upper, tuple(self.cuts), basis, self.candidates
+        )
+
+    def _start(self, required: Flags) -> None:
+        """Begin an LP that has no edges and no cuts."""
+        model, tuning = self.model, self.model.tuning.lp
+        self.simplex, self._counted = Simplex(self.stop.deadline), 0
         self.edges = NO_EDGES
         self.lower, self.upper = np.zeros(model.size, bool), np.ones(model.size, bool)
         self.cuts: list[Cut] = []
-        self.candidates = snapshot.candidates
         self._idle_rounds = np.empty(0, int)
-        self._scale = model.tuning.lp.scaled_leg * model.size / model.ceiling
-        self._dearest = 2 * model.ceiling  # a higher cost would only hurt accuracy
-        self._add_nodes(snapshot.lower[: model.size])
-        self.add_edges(snapshot.edges)
-        self.add_cuts(snapshot.cuts)
-        self.restrict(snapshot.lower, snapshot.upper)
-        if snapshot.basis is not None:
-            self.simplex.basis = snapshot.basis
+        self._ceiling = model.ceiling
+        self._scale = tuning.scaled_leg * model.size / model.ceiling
+        harmless = tuning.perturbed_units * model.unit / model.size or np.inf
+        self._perturbation = min(tuning.perturbation * tuning.scaled_leg, harmless * self._scale)
 
-    def snapshot(self) -> Snapshot:
-        return Snapshot(
-            self.edges,
-            self.lower,
-            self.upper,
-            tuple(self.cuts),
-            self.simplex.basis,
-            self.candidates,
-        )
-
-    def _add_nodes(self, required: Flags) -> None:
-        model = self.model
-        nodes, lower = np.arange(model.size, dtype=np.int32), [model.min_prize]
-        rows = np.arange(model.degree_rows, dtype=np.int32)
-        parts = [
-            Entries(rows % model.size, rows, np.full(len(rows), -2.0 if model.symmetric else -1.0)),
-            Entries(nodes, np.full_like(nodes, model.degree_rows), model.prizes),
-        ]
-        if model.form.limited:
-            lower.append(-model.length_factor * model.max_length)
-            parts.append(self._length_entries(model.form.service))
-        zeros = np.zeros(model.degree_rows)
-        upper = np.append(zeros, np.full(len(lower), np.inf))
-        self.simplex.add_rows(np.append(zeros, lower), upper, NO_ENTRIES)
-        penalties = np.where(required, 0, model.form.penalties.clip(max=self._dearest))
+        self.simplex.add_rows(np.zeros(model.degree_rows), True, *NO_ENTRIES)
+        self.simplex.add_rows(least_values(model), False, *NO_ENTRIES)
+        penalties = np.where(required, 0, self._capped(model.form.penalties))
         self._offset = float(penalties.sum())
-        self.simplex.add_columns(-self._scale * penalties, _joined(parts))
+        self._add_columns(np.arange(model.size) * (model.size + 1), -penalties, node_entries(model))
 
-    def _length_entries(self, lengths: Floats) -> Entries:
-        """The row reads −length ≥ −limit. Anything far above the limit would only hurt accuracy."""
-        model, columns = self.model, np.arange(len(lengths), dtype=np.int32)
-        values = -(model.length_factor * lengths).clip(max=2 * model.size + 1)
-        return Entries(columns, np.full_like(columns, model.first_cut - 1), values)
+    def _capped(self, costs: Floats) -> Floats:
+        """A higher cost would only hurt accuracy."""
+        return costs.clip(max=2 * self._ceiling)
+
+    def _add_columns(self, names: Edges, costs: Floats, parts: Sequence[Entries]) -> None:
+        """Each cost is lowered a little, always alike for one name, so that no pivots tie."""
+        noise = 1 + (names * names % 1009 + names % 997 / 997) / 1009
+        self.simplex.add_columns(self._scale * costs - self._perturbation * noise, *joined(parts))
 
     def add_edges(self, edges: Edges) -> None:
         if not len(edges):
             return
         model = self.model
-        tails, heads = model.ends(edges)
-        new = np.arange(len(edges), dtype=np.int32)
-        columns, rows, values = CutTable(model.size, self.cuts).entries(tails, heads)
-        ones, costs = np.ones(len(edges)), model.form.leg_costs(tails, heads)
-        costs = costs.clip(max=model.problem.forbidden)
-        parts = [
-            Entries(new, tails, ones),
-            Entries(new, heads + model.degree_rows - model.size, ones),
-            Entries(columns, rows + model.first_cut, values),
-        ]
-        if model.form.limited:
-            parts.append(self._length_entries(costs))
-        objective = model.form.travel_weight * costs.clip(max=self._dearest)
-        self.simplex.add_columns(self._scale * objective, _joined(parts))
+        parts, costs = edge_entries(model, edges)
+        columns, rows, values = CutTable.of(model.size, self.cuts).entries(*model.ends(edges))
+        parts.append((rows + model.first_cut, columns, values))
+        self._add_columns(edges, model.form.travel_weight * self._capped(costs), parts)
         self.edges = np.append(self.edges, edges)
         self.lower = np.append(self.lower, np.zeros(len(edges), bool))
         self.upper = np.append(self.upper, np.ones(len(edges), bool))
@@ -151,20 +159,18 @@ class Relaxation:
     def add_cuts(self, cuts: Sequence[Cut]) -> None:
         if not cuts:
             return
-        table = CutTable(self.model.size, cuts)
+        table = CutTable.of(self.model.size, cuts)
         nodes = np.arange(self.model.size, dtype=np.int32)
         tails, heads = self.model.ends(self.edges)
         columns, rows, values = table.entries(np.append(nodes, tails), np.append(nodes, heads))
-        upper = np.full(len(cuts), np.inf)
-        self.simplex.add_rows(table.constants, upper, Entries(rows, columns, values))
+        self.simplex.add_rows(constants_of(cuts), False, rows, columns, values)
         self.cuts += cuts
         self._idle_rounds = np.append(self._idle_rounds, np.zeros(len(cuts), int))
 
     def restrict(self, lower: Flags, upper: Flags) -> None:
         """Set the bounds of all columns."""
-        changed = np.flatnonzero((lower != self.lower) | (upper != self.upper)).astype(np.int32)
         self.lower, self.upper = lower, upper
-        self.simplex.set_bounds(changed, lower[changed], upper[changed])
+        self.simplex.set_bounds(lower, upper)
 
     def apply(self, decision: Decision) -> None:
         fixed = np.append(np.zeros(self.model.size, bool), self.edges == decision.edge)
@@ -177,50 +183,56 @@ class Relaxation:
 
     def drop_slack_cuts(self, patience: int) -> None:
         """Remove the cuts that have been slack in this many calls in a row."""
-        slack = self.simplex.basic()[1][self.model.first_cut :]
+        slack = self.simplex.basic()[0][self.model.first_cut :]
         self._idle_rounds = np.where(slack, self._idle_rounds + 1, 0)
         is_branch = np.array([cut.is_branch for cut in self.cuts], bool)
-        self._keep_cuts((self._idle_rounds < patience) | is_branch)
-
-    def _keep_cuts(self, kept: Flags) -> None:
-        if not kept.all():
-            self.simplex.delete_rows(self.model.first_cut + np.flatnonzero(~kept).astype(np.int32))
-            self.cuts = list(compress(self.cuts, kept))
-            self._idle_rounds = self._idle_rounds[kept]
+        self._keep((self._idle_rounds < patience) | is_branch, np.ones(len(self.edges), bool))
 
     def drop_edges(self, unwanted: Flags) -> None:
         """Remove these unused edges, but not one that is in the basis or fixed."""
-        size = self.model.size
-        dropped = np.append(np.zeros(size, bool), unwanted) & (self.lower < self.upper)
-        dropped &= ~self.simplex.basic()[0]
-        self.simplex.delete_columns(np.flatnonzero(dropped).astype(np.int32))
-        self.edges = self.edges[~dropped[size:]]
-        self.lower, self.upper = self.lower[~dropped], self.upper[~dropped]
+        idle = (self.lower < self.upper) & ~self.simplex.basic()[1]
+        self._keep(np.ones(len(self.cuts), bool), ~(unwanted & idle[self.model.size :]))
 
-    def iterate(self, limit: int, cutoff: float, steepest_edge: bool = False) -> Outcome:
+    def _keep(self, cuts: Flags, edges: Flags) -> None:
+        if cuts.all() and edges.all():
+            return
+        columns = np.append(np.ones(self.model.size, bool), edges)
+        self.simplex.keep(np.append(np.ones(self.model.first_cut, bool), cuts), columns)
+        self.cuts, self._idle_rounds = list(compress(self.cuts, cuts)), self._idle_rounds[cuts]
+        self.edges, self.lower, self.upper = (
+            self.edges[edges],
+            self.lower[columns],
+            self.upper[columns],
+        )
+
+    def iterate(self, limit: int, cutoff: float) -> Outcome:
         """Pivot until the LP is solved, or its objective is safely past `cutoff`."""
-        scaled = (cutoff * (1 + 1e-6) - self._offset) * self._scale
-        outcome = self.simplex.iterate(limit, scaled, steepest_edge)
-        self.work.proof += self.simplex.work(self.model.tuning.costs, steepest_edge)
-        self.stop.check()  # an interrupted solver leaves nothing fit to read
+        outcome = self.simplex.run(limit, (cutoff * (1 + 1e-6) - self._offset) * self._scale)
+        rates, steps = self.model.tuning.costs, self.simplex.steps
+        self.work.proof += rates.solve + rates.simplex_step * (steps - self._counted)
+        self._counted = steps
+        self.stop.check()
         return outcome
 
     def solution(self) -> Solution:
-        values, duals = self.simplex.solution()
+        values, duals = self.simplex.primal(), self.simplex.duals() / self._scale
+        if not (np.isfinite(values).all() and np.isfinite(duals).all()):
+            raise SolverError("its solution is not usable")
         visits, uses = values[: self.model.size], values[self.model.size :]
         objective = self.simplex.objective / self._scale + self._offset
-        return Solution(objective, visits, self.edges, uses, tuple(self.cuts), duals / self._scale)
+        return Solution(objective, visits, self.edges, uses, tuple(self.cuts), duals)
+
+    def charges(self, duals: Floats) -> Charges:
+        cuts = list(compress(self.cuts, (duals > 0).tolist()))
+        return CutTable.of(self.model.size, cuts).charges(duals[duals > 0], constants_of(cuts))
 
     @contextmanager
     def trying(self, decision: Decision) -> Iterator[None]:
         """Apply a decision, and afterwards take it back."""
-        lower, upper, cut_count, basis = self.lower, self.upper, len(self.cuts), self.simplex.basis
+        lower, upper, basis = self.lower, self.upper, self.simplex.get_basis()
+        cut_count = len(self.cuts)
         self.apply(decision)
         yield
-        self._keep_cuts(np.arange(len(self.cuts)) < cut_count)
+        self._keep(np.arange(len(self.cuts)) < cut_count, np.ones(len(self.edges), bool))
         self.restrict(lower, upper)
-        self.simplex.basis = basis
-
-
-def _joined(parts: Sequence[Entries]) -> Entries:
-    return Entries(*map(np.concatenate, zip(*parts, strict=True)))
+        self.simplex.set_basis(basis)

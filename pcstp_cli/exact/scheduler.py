@@ -5,11 +5,20 @@ It is all reckoned in counted work, never by the clock, so that a seed repeats i
 
 import math
 from bisect import bisect_right
+from enum import Enum
 
 from pcstp_cli.exact.tuning import Tuning
 from pcstp_cli.runtime.clock import Work
 from pcstp_cli.runtime.incumbent import Incumbent
 from pcstp_cli.runtime.options import Options
+
+
+class Stage(Enum):
+    """Where the proof is."""
+
+    ROUGH = "the root, by the first-order method"
+    ROOT = "the root or the first-order splits, until the simplex method has split an LP"
+    TREE = "the subproblems"
 
 
 class Scheduler:
@@ -34,11 +43,17 @@ class Scheduler:
         self._ease = min(
             1.0, ease * (min(1.0, self._horizon / self._tuning.easy_time) if is_map else 1)
         )
-        self._first_step = tuning.costs.loading + tuning.costs.first_pricing * size**2
+        costs, own = tuning.costs, self._tuning
+        self._first_step = costs.first_node * size if is_map else costs.first_pair * size**2
+        # The first-order method brings most of the bound, so it is due even where no proof is.
+        rough = own.rough_ratio * min(1.0, self._horizon / own.easy_time)
+        fits = own.least_rough_steps * self._first_step < rough * self._horizon
+        self._rough_ratio, self._stage = rough if fits else 0, Stage.ROUGH
         self._works, self._bounds = [0.0], [0.0]  # each better bound, and the work it took
 
-    def note_bound(self) -> None:
+    def note_step(self, stage: Stage) -> None:
         """Call this after each step of the proof."""
+        self._stage = stage
         bound = self._incumbent.lower_bound
         if bound is not None and bound > self._bounds[-1]:
             self._works.append(self._work.proof)
@@ -64,6 +79,8 @@ class Scheduler:
             ratio *= tuning.unlikely_factor
         elif self._gap < tuning.narrow_gap and self.proof_is_likely:
             ratio *= tuning.narrow_factor
+        if self._stage is Stage.ROUGH:
+            ratio = max(ratio, self._rough_ratio)
         return self._work.proof + self._first_step <= ratio * self._work.search
 
     @property

@@ -1,11 +1,11 @@
-"""The graph of the edges that an LP solution uses."""
+"""A point of the LP, and the graph of the edges that it uses."""
 
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from pcstp_cli._ext.exact.network import Network
-from pcstp_cli._ext.exact.separation import components
+from pcstp_cli._ext.exact.shrinking import Shrinking
 from pcstp_cli.model.arrays import Flags, Floats, Nodes
 
 ZERO = 1e-6  # an LP value below this is noise
@@ -15,28 +15,31 @@ def is_whole(values: Floats) -> Flags:
     return np.minimum(values, 1 - values) <= ZERO
 
 
+class Point(NamedTuple):
+    """The values of the nodes, and of the LP's edges, with the reduced costs of those."""
+
+    visits: Floats
+    tails: Nodes
+    heads: Nodes
+    uses: Floats
+    reduced_costs: Floats
+
+    def shrinking(self) -> Shrinking:
+        return Shrinking(len(self.visits), self.tails, self.heads, self.uses)
+
+
 class Support(NamedTuple):
     """An undirected graph. Each of its vertices stands for a group of the instance's nodes."""
 
+    size: int
     groups: Nodes  # the vertex of each node
     tails: Nodes
     heads: Nodes
     values: Floats
 
     @classmethod
-    def of(cls, groups: Nodes, tails: Nodes, heads: Nodes, values: Floats) -> Self:
-        """Drops loops and unused edges, and sums parallel ones, opposite arcs among them."""
-        used = (values > ZERO) & (tails != heads)
-        tails, heads, size = tails[used], heads[used], np.int64(len(groups))
-        edges = np.minimum(tails, heads) * size + np.maximum(tails, heads)
-        edges, places = np.unique(edges, return_inverse=True)
-        low, high = np.divmod(edges, size)
-        sums = np.bincount(places, values[used]).astype(float)
-        return cls(groups, low.astype(np.int32), high.astype(np.int32), sums)
-
-    @property
-    def size(self) -> int:
-        return int(self.groups.max()) + 1
+    def of(cls, shrinking: Shrinking) -> Self:
+        return cls(shrinking.size, *shrinking.arrays())
 
     def network(self, capacities: Floats | None = None) -> Network:
         capacities = self.values if capacities is None else capacities
@@ -44,23 +47,17 @@ class Support(NamedTuple):
 
     def holds(self, vertices: Nodes) -> Flags:
         """Which nodes these vertices stand for."""
-        chosen = np.zeros(len(self.groups), bool)
+        chosen = np.zeros(self.size, bool)
         chosen[vertices] = True
         return chosen[self.groups]
 
-    def shrunk(self, depot: int) -> Self:
-        """Merge the ends of each edge that carries half of all that either end has.
+    def entries(self) -> Floats:
+        """How often each vertex is entered."""
+        ends, values = np.append(self.tails, self.heads), np.append(self.values, self.values)
+        return np.bincount(ends, values, self.size) / 2
 
-        A set with just one of the ends can take in the other at no cost, so a violated subtour
-        cut survives. Paths of whole edges, the bulk of a solution, become single vertices.
-        """
-        graph = self
-        while True:
-            tails, heads, values = graph.tails, graph.heads, graph.values
-            degrees = np.bincount(np.append(tails, heads), np.tile(values, 2), graph.size)
-            tight = 2 * values >= np.maximum(degrees[tails], degrees[heads]) - ZERO
-            tight &= (tails != graph.groups[depot]) & (heads != graph.groups[depot])
-            if not tight.any():
-                return graph
-            merged = components(graph.size, tails[tight], heads[tight])
-            graph = self.of(merged[graph.groups], merged[tails], merged[heads], values)
+    def most_visited(self, visits: Floats) -> Nodes:
+        """For each vertex, that one of its nodes."""
+        order, ranks = visits.argsort(kind="stable").astype(np.int32), np.zeros(self.size, int)
+        np.maximum.at(ranks, self.groups[order], np.arange(len(order)))
+        return order[ranks]

@@ -31,7 +31,7 @@ COLOUR = re.compile(r"\x1b\[[\d;]*m")
     ("line", "needless"),
     [
         ("solve --help", {"numpy", "rich"}),
-        (f"solve tiny.txt {QUICK}", {"rich", "highspy", "matplotlib", "distributed"}),
+        (f"solve tiny.txt {QUICK}", {"rich", "matplotlib", "distributed"}),
     ],
 )
 def test_nothing_needless_is_imported(line, needless):

@@ -51,7 +51,9 @@ def test_each_tour_is_on_one_side_of_the_first_split_and_above_its_bound(seed, m
 
 def test_splits_are_of_every_kind_cut_the_solution_off_and_raise_the_bound(monkeypatch):
     kinds, gains = set(), []
-    for solution, sides in splits_in_a_proof(quota_map(60), monkeypatch):
+    maps = [quota_map(60), quota_map(80).with_min_prize("100%")]
+    splits = [split for instance in maps for split in splits_in_a_proof(instance, monkeypatch)]
+    for solution, sides in splits:
         (_, down), (_, up) = sides
         if down.edge >= 0:
             kind, values = "edge", solution.uses[solution.edges == down.edge]

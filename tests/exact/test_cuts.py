@@ -4,14 +4,14 @@ import itertools
 
 import numpy as np
 import pytest
-from proofs import model_of, start
+from proofs import AS_IF_LARGE, model_of, start
 from support import covers, random_instance
 
 from pcstp_cli import Instance
 from pcstp_cli.exact import cuts
-from pcstp_cli.exact.cuts import CutTable
-from pcstp_cli.exact.relaxation import Solution
+from pcstp_cli.exact.cuts import CutTable, constants_of
 from pcstp_cli.exact.separation import Separator
+from pcstp_cli.exact.support import Point
 
 SIZE = 7
 COLUMNS = np.arange(SIZE * SIZE)  # tail · n + head; a node's own column is its loop
@@ -23,6 +23,17 @@ def point(model, cycles):
         values[np.multiply(cycle, SIZE + 1)] += 1
         values[model.edges_of(np.array(cycle))] += 1
     return values
+
+
+def separator_of(run):
+    return Separator(model_of(run, AS_IF_LARGE), run.clock.deadline, run.work)
+
+
+def separate(separator, values):
+    edges = COLUMNS[COLUMNS % (SIZE + 1) > 0]
+    ends = np.array(np.divmod(edges, SIZE), np.int32)
+    point = Point(values[:: SIZE + 1].copy(), *ends, values[edges], np.ones(len(edges)))
+    return separator.cuts(point, at_root=True)
 
 
 def feasible_tours(instance):
@@ -55,26 +66,23 @@ def test_cuts_are_violated_and_valid_in_either_form(kind, largest_inner_set, mon
     run = start(instance)
     model = model_of(run)
     tours = np.array([point(model, [tour]) for tour in feasible_tours(instance)])
-    edges, shapes = COLUMNS[COLUMNS % (SIZE + 1) > 0], set()
+    shapes = set()
     for values in fractional_points(model, np.random.default_rng(0)):
-        solution = Solution(0, values[:: SIZE + 1], edges, values[edges], (), np.empty(0))
-        found = Separator(model, solution, np.ones(len(edges)), run.clock.deadline, run.work).cuts()
+        found = separate(separator_of(run), values)
         shapes |= {(len(cut.sets), len(cut.demands)) for cut in found}
-        table, matrix = CutTable(SIZE, found), np.zeros((SIZE * SIZE, len(found)))
+        table, matrix = CutTable.of(SIZE, found), np.zeros((SIZE * SIZE, len(found)))
         columns, rows, entries = table.entries(*model.ends(COLUMNS))
         matrix[columns, rows] = entries
-        assert np.all(values @ matrix < table.constants)
-        assert np.all(tours @ matrix >= table.constants)
+        assert np.all(values @ matrix < constants_of(found))
+        assert np.all(tours @ matrix >= constants_of(found))
     assert shapes >= {(1, 0), (1, 1), (4, 3)}  # prize cuts, subtour cuts and blossoms
 
 
 def sets_cut(min_prize, *weighted_cycles):
     """The node set of each cut that a mixture of cycles violates, and its constant."""
     run = start(Instance(costs=np.ones((SIZE, SIZE)), prizes=np.ones(SIZE), min_prize=min_prize))
-    model, edges = model_of(run), COLUMNS[COLUMNS % (SIZE + 1) > 0]
-    values = sum(weight * point(model, [cycle]) for weight, cycle in weighted_cycles)
-    solution = Solution(0, values[:: SIZE + 1], edges, values[edges], (), np.empty(0))
-    found = Separator(model, solution, np.ones(len(edges)), run.clock.deadline, run.work).cuts()
+    values = sum(weight * point(model_of(run), [cycle]) for weight, cycle in weighted_cycles)
+    found = separate(separator_of(run), values)
     return [(sorted(cut.sets[0].tolist()), cut.constant) for cut in found]
 
 
@@ -84,3 +92,14 @@ def test_a_subtour_is_cut():
 
 def test_a_mixture_of_a_long_tour_and_one_short_of_the_prize_is_cut():
     assert ([0, 1, 2], 1) in sets_cut(5, (0.5, [0, 1, 2]), (0.5, [0, 1, 2, 3, 4, 5, 6]))
+
+
+def test_a_comb_comes_back_from_the_pool_only_where_it_is_violated():
+    run = start(random_instance("matrix", SIZE, 1).with_min_prize(0))
+    separator, model = separator_of(run), model_of(run)
+    *_, blossom = fractional_points(model, np.random.default_rng(0))
+    combs = {cut for cut in separate(separator, blossom) if len(cut.sets) > 1}
+    assert combs
+    mixture = (point(model, [list(range(SIZE))]) + point(model, [[0, 2, 4, 6, 1, 3, 5]])) / 2
+    assert not separate(separator, mixture)
+    assert combs <= set(separate(separator, blossom))

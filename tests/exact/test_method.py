@@ -1,8 +1,5 @@
 """The methods `auto` and `exact`, through `solve`."""
 
-import sys
-
-import highspy
 import numpy as np
 import pytest
 from support import KINDS, brute_force, quota_map, random_instance, tuned
@@ -10,9 +7,9 @@ from support import KINDS, brute_force, quota_map, random_instance, tuned
 from pcstp_cli import Instance, solve
 from pcstp_cli.ecs.strong.method import StrongSearch
 from pcstp_cli.errors import InfeasibleError, PcstpWarning
-from pcstp_cli.exact import simplex
+from pcstp_cli.exact.errors import SolverError
 from pcstp_cli.exact.method import search
-from pcstp_cli.exact.prover import Prover
+from pcstp_cli.exact.relaxation import Relaxation
 from pcstp_cli.exact.tuning import TUNING
 from pcstp_cli.runtime.options import Options
 from pcstp_cli.runtime.run import Run
@@ -53,59 +50,48 @@ def test_an_instance_without_a_tour_is_refused():
         solve(Instance(costs=costs), method="exact")
 
 
-class Countdown:
-    """A deadline that is cancelled when it has been looked at often enough."""
-
-    def __init__(self, deadline, looks):
-        self.deadline, self.looks = deadline, looks
-
-    @property
-    def remaining(self):
-        self.looks -= 1
-        if self.looks < 0:
-            self.deadline.cancel()
-        return self.deadline.remaining
-
-
-def test_an_interruption_inside_the_solver_leaves_a_true_bound(monkeypatch):
+def test_an_interruption_inside_the_simplex_method_leaves_a_true_bound(monkeypatch):
     instance = random_instance("quota", 40, 1).with_min_prize("50%")
-    optimum, start, bounds = solve(instance).objective, simplex.Simplex.__init__, set()
-    for looks in (1, 4, 12, 50, 150):
-        monkeypatch.setattr(
-            simplex.Simplex, "__init__", lambda self, end, n=looks: start(self, Countdown(end, n))
-        )
+    optimum, iterate, bounds = solve(instance).objective, Relaxation.iterate, set()
+    for calls in (0, 3, 6, 9):
+        left = iter(range(calls, -1, -1))
+
+        def interrupted(lp, *limits, left=left):
+            if not next(left):
+                lp.stop.deadline.cancel()
+            return iterate(lp, *limits)
+
+        monkeypatch.setattr(Relaxation, "iterate", interrupted)
         result = execute(Run(instance, Options("exact")))
-        if result.stopped_by == "optimal":  # how often HiGHS looks depends on its version
-            break
         assert (result.stopped_by, result.status) == ("signal", "feasible")
         bounds.add(result.lower_bound or 0)
-    assert len(bounds) > 1
+    assert len(bounds) > 2
     assert max(bounds) <= optimum
 
 
-def fail(_highs):
-    raise RuntimeError("out of order")
+@pytest.mark.parametrize("error", [SolverError("out of order"), MemoryError()])
+def test_a_failing_solver_gives_a_warning_and_the_tour(error, monkeypatch):
+    def fail(*_):
+        raise error
 
-
-@pytest.mark.parametrize("run", [fail, lambda _: highspy.HighsStatus.kError])
-def test_a_failing_solver_gives_a_warning_and_the_tour(run, monkeypatch):
-    monkeypatch.setattr(highspy.Highs, "run", run)
+    monkeypatch.setattr(Relaxation, "iterate", fail)
     instance = random_instance("tsp", 7, 0)
-    with pytest.warns(PcstpWarning, match="the LP solver failed"):
+    with pytest.warns(PcstpWarning, match=r"the LP solver failed \(out of"):
         result = solve(instance, method="exact")
     assert (result.status, result.lower_bound) == ("feasible", None)
     assert result.objective == brute_force(instance)
 
 
-def test_a_missing_solver_gives_a_warning_and_the_tour(monkeypatch):
-    monkeypatch.setitem(sys.modules, Prover.__module__, None)
-    with pytest.warns(PcstpWarning, match="the LP solver failed"):
-        assert solve(random_instance("tsp", 15, 0)).status == "feasible"
+def test_a_small_instance_is_proven_with_no_search():
+    run = Run(quota_map(20), Options("auto"))
+    assert execute(run).status == "optimal"
+    assert run.work.search == 0
 
 
 def test_auto_ends_by_itself_when_a_proof_is_unlikely():
     instance = random_instance("tsp", 15, 0)
-    sceptical = tuned(TUNING, scheduler={"trial": 0, "short_trial": 0, "unlikely_factor": 0})
+    shares = ("head_start", "trial", "short_trial", "unlikely_factor", "rough_ratio")
+    sceptical = tuned(TUNING, scheduler=dict.fromkeys(shares, 0))
     run = Run(instance, Options("auto"))
     search(run, sceptical)
     assert not run.incumbent.proven

@@ -7,12 +7,11 @@ from itertools import accumulate
 import highspy
 import numpy as np
 import pytest
-from proofs import prove, prover_of, start
+from proofs import AS_IF_LARGE, TUNINGS, corrupt_duals, prove, prover_of, start
 from support import KINDS, brute_force, cost_table, covers, random_instance, tuned
 
 from pcstp_cli import Instance
 from pcstp_cli.exact.errors import SolverError
-from pcstp_cli.exact.simplex import Simplex
 from pcstp_cli.exact.tuning import TUNING
 from pcstp_cli.runtime.stopping import NoTour, Stop
 
@@ -97,7 +96,9 @@ def altered(instance, **changes):
 def test_tiny_instances_agree_with_enumeration(kind):
     for seed in range(35):
         instance = random_instance(kind, 1 + seed % 7, seed)
-        assert_proves(instance, brute_force(instance))
+        optimum = brute_force(instance)
+        for tuning in TUNINGS.values():
+            assert_proves(instance, optimum, tuning)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -105,7 +106,9 @@ def test_small_instances_agree_when_nearly_every_edge_must_be_priced_in(kind):
     sparse = tuned(TUNING, lp={"first_edges": 1, "new_edges": 1})
     for seed in range(4):
         instance = random_instance(kind, 11, seed)
-        assert_proves(instance, held_karp(instance), sparse)
+        optimum = held_karp(instance)
+        assert_proves(instance, optimum, sparse)
+        assert_proves(instance, optimum, AS_IF_LARGE)
 
 
 @pytest.mark.parametrize("kind", ["matrix", "asymmetric", "ties"])
@@ -119,7 +122,9 @@ def test_the_size_of_the_costs_does_not_matter(kind, factor, noise):
             costs=lambda costs, units=units: costs * factor + units + units.T,
             penalties=lambda penalties: penalties * factor,
         )
-        assert_proves(instance, held_karp(instance))
+        optimum = held_karp(instance)
+        for tuning in TUNINGS.values():
+            assert_proves(instance, optimum, tuning)
 
 
 def test_a_few_huge_costs_and_penalties_among_small_ones():
@@ -152,33 +157,30 @@ def test_mid_size_bounds_hold_at_every_step_in_either_order_of_the_tree(kind, si
     optimum = plain_mip(instance)
     assert_proves(instance, optimum)
     assert_proves(instance, optimum, tuned(TUNING, tree={"room": -1}))
+    assert_proves(instance, optimum, AS_IF_LARGE)
 
 
 @pytest.mark.parametrize(("kind", "size", "seed"), [("ties", 31, 40), *((k, 30, 0) for k in KINDS)])
-def test_fixing_against_a_nearly_optimal_tour_keeps_the_optimum(kind, size, seed):
+@pytest.mark.parametrize("tuning", TUNINGS)
+def test_fixing_against_a_nearly_optimal_tour_keeps_the_optimum(kind, size, seed, tuning):
     instance = random_instance(kind, size, seed)
     solved, run = prove(instance)[0].incumbent, start(instance)
     run.incumbent.objective = solved.objective + 1  # as if its poor tour were nearly optimal
     with pytest.raises(Stop):
-        list(prover_of(run).steps())
+        list(prover_of(run, TUNINGS[tuning]).steps())
     assert run.incumbent.objective == pytest.approx(solved.objective)
 
 
 @pytest.mark.parametrize("kind", ["quota", "matrix", "real-asymmetric", "required"])
 @pytest.mark.parametrize("error", [1e-3, 0.3])
-def test_wrong_duals_give_no_wrong_bound(kind, error, monkeypatch):
-    rng, honest = np.random.default_rng(0), Simplex.solution
-
-    def sloppy(simplex):
-        values, duals = honest(simplex)
-        return values, duals + error * np.abs(duals).mean() * rng.normal(size=len(duals))
-
-    monkeypatch.setattr(Simplex, "solution", sloppy)
+@pytest.mark.parametrize("tuning", TUNINGS)
+def test_wrong_duals_give_no_wrong_bound(kind, error, tuning, monkeypatch):
+    corrupt_duals(monkeypatch, error)
     for seed in range(3):
         instance = random_instance(kind, 7, seed)
         optimum, run = brute_force(instance), start(instance)
         with contextlib.suppress(Stop, SolverError):
-            for _ in zip(range(100), prover_of(run).steps(), strict=False):
+            for _ in zip(range(100), prover_of(run, TUNINGS[tuning]).steps(), strict=False):
                 pass
         assert (run.incumbent.lower_bound or 0) <= optimum
 

@@ -1,20 +1,20 @@
 from types import SimpleNamespace
 
-from pcstp_cli.exact.scheduler import Scheduler
+from pcstp_cli.exact.scheduler import Scheduler, Stage
 from pcstp_cli.exact.tuning import TUNING
 from pcstp_cli.runtime.clock import Work
 from pcstp_cli.runtime.options import Options
 
 
-def scheduler_after(size, bounds, method="auto", step=10):
+def scheduler_after(size, bounds, method="auto", step=10, stage=Stage.TREE, **kind):
     """When the best tour costs 1000, and the bound was these after each step of work."""
     incumbent = SimpleNamespace(best=object(), objective=1000, form=SimpleNamespace(reported=abs))
     work = Work(search=10)
-    scheduler = Scheduler(size, Options(method, time_limit=60), incumbent, work, TUNING)
+    scheduler = Scheduler(size, Options(method, time_limit=60), incumbent, work, TUNING, **kind)
     for bound in bounds:
         incumbent.lower_bound = bound
         work.proof += step
-        scheduler.note_bound()
+        scheduler.note_step(stage)
     return scheduler
 
 
@@ -32,7 +32,13 @@ def test_a_bound_that_is_far_off_gets_only_a_short_trial():
         assert young.proof_is_likely == likely
 
 
-def test_auto_leaves_a_huge_instance_to_the_search():
-    huge = scheduler_after(50_000, [])
+def test_a_large_map_gets_its_first_order_bound_but_no_tree():
+    for stage, due in ((Stage.ROUGH, True), (Stage.ROOT, False)):
+        large = scheduler_after(10_000, [500], step=1, stage=stage, is_map=True)
+        assert large.proof_is_due(search_stalled=False) == due
+
+
+def test_auto_leaves_a_huge_matrix_to_the_search():
+    huge = scheduler_after(15_000, [])
     assert not huge.proof_is_likely
     assert not huge.proof_is_due(search_stalled=True)

@@ -5,20 +5,22 @@ import contextlib
 import numpy as np
 import pytest
 from proofs import model_of, prove, prover_of, start
-from support import quota_map
+from support import quota_map, towns, tuned
 
 from pcstp_cli import Instance, solve
 from pcstp_cli.exact.frontier import Frontier, Subproblem
 from pcstp_cli.exact.relaxation import Relaxation
+from pcstp_cli.exact.scheduler import Stage
+from pcstp_cli.exact.tuning import TUNING
 from pcstp_cli.runtime.stopping import Stop
 
 
-def root_bound(instance, tour=None):
+def root_bound(instance, tour=None, tuning=TUNING):
     run = start(instance, tour)
-    prover = prover_of(run)
+    prover = prover_of(run, tuning)
     with contextlib.suppress(Stop):
         for _ in prover.steps():
-            if not prover.at_root:
+            if prover.stage is Stage.TREE:
                 break
     return run.incumbent.lower_bound
 
@@ -46,6 +48,27 @@ def test_blossoms_close_the_gap_of_two_triangles():
     costs[:3, :3] = costs[3:, 3:] = 10
     costs[range(6), [3, 4, 5, 0, 1, 2]] = 0
     assert root_bound(Instance(costs=costs)) == 40  # subtour cuts alone give 30
+
+
+def test_combs_close_more_of_the_gap_than_blossoms_do():
+    instance = quota_map(200).with_min_prize("100%")
+    tour, blossoms = good_tour(instance), tuned(TUNING, cuts={"root_comb_tries": 0})
+    objective = instance.score(tour).objective
+    gaps = [objective - root_bound(instance, tour, tuning) for tuning in (TUNING, blossoms)]
+    assert gaps[0] < gaps[1] / 2
+
+
+def test_a_small_map_of_towns_needs_the_first_order_method():
+    instance, simplex = towns(100, 5), tuned(TUNING, first_order={"simplex_rounds": 10**6})
+    tour, proven = good_tour(instance), []
+    for tuning in (TUNING, simplex):
+        run = start(instance, tour)
+        with contextlib.suppress(Stop):
+            for _ in prover_of(run, tuning).steps():
+                if run.work.proof > 1:
+                    break
+        proven.append(run.incumbent.proven)
+    assert proven == [True, False]
 
 
 def test_fixing_rules_out_most_edges_at_the_root(monkeypatch):

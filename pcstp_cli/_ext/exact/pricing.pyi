@@ -1,5 +1,6 @@
 from pcstp_cli._ext.core.deadline import Deadline
 from pcstp_cli._ext.core.problem import Problem
+from pcstp_cli._ext.exact.balls import Balls
 from pcstp_cli._ext.exact.incidence import Incidence
 from pcstp_cli.model.arrays import Edges, Floats
 
@@ -8,6 +9,7 @@ class Pricer:
     def __init__(
         self,
         problem: Problem,
+        balls: Balls | None,
         deadline: Deadline,
         travel_weight: float,
         longest: float,
@@ -19,7 +21,7 @@ class Pricer:
     def reduced_costs(self, edges: Edges) -> Floats: ...
     def cheapest(
         self, candidates: Edges | None, skipped: Edges, limit: float, per_node: int
-    ) -> tuple[Edges, float]: ...
+    ) -> tuple[Edges, Floats, float]: ...
     def below(
         self, candidates: Edges | None, limit: float, room: int
     ) -> tuple[Edges, Floats] | None: ...

@@ -8,7 +8,6 @@ from pcstp_cli._ext.core.deadline import Deadline
 from pcstp_cli._ext.exact.network import Network
 from pcstp_cli._ext.exact.separation import (
     blossoms,
-    components,
     low_prize_sets,
     nearest_visited,
     subtours,
@@ -30,10 +29,6 @@ def crossing(graph, nodes):
 
 def edges(*pairs):
     return [np.array(ends, np.int32) for ends in zip(*pairs, strict=True)]
-
-
-def test_components_are_numbered_in_order_of_their_first_node():
-    assert components(7, *edges((5, 6), (3, 1), (6, 0), (4, 3))).tolist() == [0, 1, 2, 1, 1, 0, 0]
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -65,7 +60,7 @@ def test_two_half_triangles_joined_by_three_edges_violate_a_blossom():
     values = np.array([0.5] * 6 + [1] * 3)
     network = Network(6, *ends, np.minimum(values, 1 - values))
     [(violation, handle, teeth)] = blossoms(network, values, 0.01, Deadline(math.inf))
-    assert (violation, sorted(handle), teeth) == (0.5, [3, 4, 5], [6, 7, 8])
+    assert (violation, sorted(handle), teeth) == (0.5, [0, 1, 2], (6, 7, 8))
 
 
 def test_unvisited_nodes_go_to_the_nearest_visited_one():
