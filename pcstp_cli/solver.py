@@ -3,14 +3,13 @@
 import signal
 import sys
 import threading
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 
 import numpy as np
 
-from pcstp_cli.errors import InfeasibleError, InputError, Interrupted, PcstpWarning
+from pcstp_cli.errors import InfeasibleError, InputError, Interrupted
 from pcstp_cli.model.feasibility import check_request, has_required_stops, no_route
 from pcstp_cli.model.instance import Instance
 from pcstp_cli.model.tours import checked_start
@@ -45,7 +44,7 @@ def solve(
     no_preprocess: bool = False,
     no_clustering: bool = False,
     progress: Callable[[Progress], object] | None = None,
-    **parameters: float,
+    **parameters: float | str,
 ) -> Result:
     """Find a good tour. The options are those of `pcstp solve`, under the same names.
 
@@ -115,8 +114,7 @@ def _construct(run: Run, *, warn: bool) -> None:
     from pcstp_cli.ecs.construction import constructed_tour
 
     if run.incumbent.record(constructed_tour(run.form, run.problem)) and warn:
-        message = "the time limit left no room for a search: this tour is only constructed"
-        warnings.warn(message, PcstpWarning, stacklevel=4)
+        run.warn("the time limit left no room for a search: this tour is only constructed")
 
 
 def check_method(instance: Instance, method: str) -> None:
@@ -149,8 +147,7 @@ def _search(run: Run, survive: type[Exception]) -> StopReason:
         raise
     except survive as error:
         cause = "out of memory" if isinstance(error, MemoryError) else repr(error)
-        message = f"the search failed ({cause}): this is the best tour so far"
-        warnings.warn(message, PcstpWarning, stacklevel=4)
+        run.warn(f"the search failed ({cause}): this is the best tour so far", failed=True)
         return "error"
     return "stall"
 

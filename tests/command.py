@@ -66,7 +66,7 @@ def run(line, stdin=None, **settings):
 def the_error(done, status=2):
     """The single line of a command that failed."""
     assert done.returncode == status
-    assert re.fullmatch(r"pcstp: error: .+\n", done.stderr)
+    assert re.fullmatch(r"pcstp: error: .+\n", done.stderr), done.stderr
     return done.stderr
 
 

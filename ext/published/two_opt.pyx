@@ -1,6 +1,7 @@
-"""2-Opt: the local searcher, and the mutation. A 2-change is a-b ... c-d  ->  a-c ... b-d."""
+"""2-Opt: the local searcher, and the mutations. A 2-change is a-b ... c-d  ->  a-c ... b-d."""
 
 from pcstp_cli._ext.core.individual cimport Individual
+from pcstp_cli._ext.core.rng cimport Random
 from pcstp_cli._ext.published.linked_tour cimport LinkedTour, improves
 
 
@@ -27,7 +28,7 @@ def two_opt_touched(LinkedTour tour not None):
         descend(tour)
 
 
-def mutate(LinkedTour tour not None, Individual base not None):
+def two_opt_new_edges(LinkedTour tour not None, Individual base not None):
     """2-Opt around the edges that the base lacks."""
     cdef int node, ahead
     with nogil:
@@ -102,3 +103,22 @@ cdef void search_tour(LinkedTour tour, int a, Change *best) noexcept nogil:
             reversed_stretch += tour.problem.cost(d, c)
         c = d
     tour.steps += tour.size
+
+
+def random_two_change(LinkedTour tour not None, Random random not None):
+    """One 2-change on two edges that are drawn at random, whatever it costs."""
+    cdef int first, second, a, c
+    if tour.size < 3:
+        return
+    first, second = random.index(tour.size), 1 + random.index(tour.size - 1)
+    with nogil:
+        a = stop_after(tour, tour.problem.depot, first)
+        c = stop_after(tour, a, second)
+        tour.two_change(a, c)
+
+
+cdef int stop_after(LinkedTour tour, int node, int legs) noexcept nogil:
+    for _ in range(legs):
+        node = tour.successor[node]
+    tour.steps += legs
+    return node

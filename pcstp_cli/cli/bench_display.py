@@ -19,7 +19,7 @@ UNLIMITED_WIDTH = 10_000
 
 
 @contextmanager
-def progress_bar(done: int, to_do: int, quiet: bool) -> Iterator[Callable[[int], None]]:
+def progress_bar(what: str, done: int, to_do: int, quiet: bool) -> Iterator[Callable[[int], None]]:
     """Yields the function that advances the bar."""
     if quiet or not streams.is_terminal(sys.stderr):
         yield lambda _: None
@@ -29,7 +29,7 @@ def progress_bar(done: int, to_do: int, quiet: bool) -> Iterator[Callable[[int],
     bar = progress.Progress(
         progress.BarColumn(bar_width=30),
         progress.MofNCompleteColumn(),
-        "runs,",
+        f"{what},",
         progress.TimeElapsedColumn(),
         "gone,",
         progress.TimeRemainingColumn(),
@@ -40,11 +40,12 @@ def progress_bar(done: int, to_do: int, quiet: bool) -> Iterator[Callable[[int],
         redirect_stdout=False,
         transient=True,
     )
-    runs = bar.add_task("runs", total=done + to_do, completed=done)
-    bar.advance(runs, 0)  # the estimate needs a sample to measure from
+    task = bar.add_task(what, total=done + to_do, completed=done)
+    bar.advance(task, 0)  # the estimate needs a sample to measure from
     bar.start()
+    bar.console.show_cursor()  # a signal may end the process with no chance to restore it
     try:
-        yield lambda count: bar.advance(runs, count)
+        yield lambda count: bar.advance(task, count)
     finally:
         with suppress(OSError):  # the terminal may have been closed
             bar.stop()

@@ -43,7 +43,10 @@ class BenchSession:
             self._users_values = BestKnown(
                 self._given["best_known"], signed=self._given["goal"] == "profit"
             )
-        tasks = plan_tasks(distinct_cases(self._read_cases(listing, settings)), settings, seeds)
+        quiet = self._given["quiet"] or len(listing) < 2
+        with bench_display.progress_bar("instances read", 0, len(listing), quiet) as advance:
+            cases = distinct_cases(self._read_cases(listing, settings, advance))
+        tasks = plan_tasks(cases, settings, seeds)
         if tasks:
             with ExitStack() as resources:
                 self._make_runs(self._still_to_run(tasks, resources), resources)
@@ -81,7 +84,7 @@ class BenchSession:
             files.require_extra("--scheduler", "distributed", "cluster")
 
     def _read_cases(
-        self, listing: Listing, settings: Sequence[Options]
+        self, listing: Listing, settings: Sequence[Options], advance: Callable[[int], None]
     ) -> Iterator[tuple[str, Case]]:
         reading = flags.reading_options(self._given)
         # A bad option is one error, not one a file.
@@ -93,6 +96,8 @@ class BenchSession:
             except PcstpError as error:
                 self._raise_status(status.report(error))
                 continue
+            finally:
+                advance(1)
             try:
                 for options in settings:
                     check_method(instance, options.method)
@@ -120,7 +125,9 @@ class BenchSession:
         pool = self._pool(resources)
         signals.defer()
         advance = resources.enter_context(
-            bench_display.progress_bar(len(self._measurements), len(tasks), self._given["quiet"])
+            bench_display.progress_bar(
+                "runs", len(self._measurements), len(tasks), self._given["quiet"]
+            )
         )
         events = resources.enter_context(closing(batch.carry_out(tasks, pool, signals.exit_status)))
         try:
@@ -146,9 +153,11 @@ class BenchSession:
                 )
                 if self._table is not None:
                     self._table.add(task, result)
-            case batch.Failed(task, reason):
+            case batch.Failed(task, reason, result):
                 streams.error(f"{task}: {reason}")
                 self._raise_status(status.NO_TOUR)
+                if result is not None and self._table is not None:
+                    self._table.add(task, result)
             case batch.Incident(message):
                 streams.error(message)
                 self._raise_status(status.NO_TOUR)

@@ -90,11 +90,12 @@ def _together(*decorators: Decorator) -> Decorator:
 def _parameter_option(parameter: Field[Any]) -> Decorator:
     methods = parameter.metadata["methods"]
     only = "" if set(methods) == set(METHODS) else f"; only for {', '.join(methods)}"
+    choices = parameter.metadata.get("choices")
     return _option(
         TUNING,
         f"--{parameter.name.replace('_', '-')}",
-        type=parameter.type,
-        metavar="N" if parameter.type is int else "X",
+        type=click.Choice(choices) if choices else parameter.type,
+        metavar="KIND" if choices else "N" if parameter.type is int else "X",
         help=f"{parameter.metadata['help']}  [default: {parameter.default}{only}]",
     )
 

@@ -32,7 +32,7 @@ def allocations(
     random: Random,
     check: Callable[[], None],
 ) -> Iterator[tuple[list[int], float]]:
-    """Figure 2. Yields the centres and the average distance, at first and at each improvement."""
+    """Figure 2: a walk that makes every interchange. Yields each best set, and its average."""
 
     @lru_cache(maxsize=4 * parameters.max_clusters)
     def distances_to(centre: int) -> Nodes:
@@ -42,8 +42,8 @@ def allocations(
     initial = random.permutation(len(population))[: parameters.max_clusters].tolist()
     centres = initial.copy()
     table = np.array([distances_to(centre) for centre in centres])
-    average = float(table.min(axis=0).mean())
-    yield centres.copy(), average
+    best = float(table.min(axis=0).mean())
+    yield centres.copy(), best
     for _ in range(parameters.allocation_iterations):
         check()
         k = random.below(len(centres))
@@ -53,10 +53,8 @@ def allocations(
         members = np.flatnonzero(covered).tolist()
         if not members:
             continue
-        member = members[random.below(len(members))]
-        table[k] = distances_to(member)
-        if (trial := float(table.min(axis=0).mean())) < average:
-            centres[k], average = member, trial
-            yield centres.copy(), average
-        else:
-            table[k] = distances_to(centres[k])
+        centres[k] = members[random.below(len(members))]
+        table[k] = distances_to(centres[k])
+        if (average := float(table.min(axis=0).mean())) < best:
+            best = average
+            yield centres.copy(), best

@@ -1,10 +1,8 @@
 """The methods `auto` and `exact`: the search and the proof take turns, and feed each other."""
 
-import warnings
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from pcstp_cli.errors import PcstpWarning
 from pcstp_cli.exact import held_karp
 from pcstp_cli.exact.errors import SolverError
 from pcstp_cli.exact.model import Model
@@ -111,8 +109,7 @@ class Proof:
             self.alive = next(self._steps, False)
         except (SolverError, MemoryError) as error:
             cause, self.alive = str(error) or "out of memory", False
-            message = f"the LP solver failed ({cause}): going on with no proof"
-            warnings.warn(message, PcstpWarning, stacklevel=2)
+            self._run.warn(f"the LP solver failed ({cause}): going on with no proof", failed=True)
 
     def guidance(self) -> "Guidance | None":
         """For the search, whenever the work has grown enough, and at the end of each stage."""

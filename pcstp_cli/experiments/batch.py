@@ -2,14 +2,18 @@
 
 from collections.abc import Callable, Generator, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from queue import Empty, SimpleQueue
+from typing import NamedTuple
 
 from pcstp_cli.errors import PcstpError
-from pcstp_cli.experiments.plan import Task
+from pcstp_cli.experiments.plan import Case, Task
 from pcstp_cli.runtime.result import Result
+from pcstp_cli.runtime.run import Run
+from pcstp_cli.solver import execute
 
 POLL_SECONDS = 0.1
+ATTEMPTS = 2  # a run is given up once so many workers have died on it
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,7 @@ class Finished:
 class Failed:
     task: Task
     reason: str
+    result: Result | None = None  # its best tour, which is kept but not counted
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,37 @@ Event = Finished | Failed | Incident | Notice
 Report = Callable[[Event], None]
 # While its context lasts, a pool works through the tasks and reports from any thread.
 Pool = Callable[[Sequence[Task], Report], AbstractContextManager[object]]
+
+
+class Answer(NamedTuple):
+    """What a worker says of a run. It has a result, a failure, or both."""
+
+    result: Result | None
+    failure: str | None
+    notices: list[str]
+
+
+def attempt(run: Run, case: Case) -> Answer:
+    """On a worker."""
+    try:
+        result = execute(run, case.initial, survive=Exception)
+    except Exception as error:
+        return Answer(None, describe(error), run.notices)
+    return Answer(result, run.failure, run.notices)
+
+
+def report_answer(task: Task, answer: Answer, report: Report) -> None:
+    result, failure, notices = answer
+    for notice in notices:
+        report(Notice(f"{task}: {notice}"))
+    if failure is not None:
+        report(Failed(task, failure, result and replace(result, stopped_by="error")))
+    elif result is not None:
+        report(Finished(task, result))
+
+
+def given_up(task: Task) -> Failed:
+    return Failed(task, f"given up after {ATTEMPTS} attempts")
 
 
 def carry_out(

@@ -11,11 +11,17 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from threading import Lock, Thread
 
-from pcstp_cli.experiments.batch import Event, Failed, Finished, Incident, Notice, Report, describe
+from pcstp_cli.experiments.batch import (
+    ATTEMPTS,
+    Answer,
+    Failed,
+    Incident,
+    Report,
+    describe,
+    given_up,
+    report_answer,
+)
 from pcstp_cli.experiments.plan import Case, Task
-from pcstp_cli.runtime.result import Result
-
-ATTEMPTS = 2
 
 
 @contextmanager
@@ -44,7 +50,7 @@ class _Slot(Thread):
     def run(self) -> None:
         for task in self._waiting:
             try:
-                self._report(self._attempt(task))
+                self._attempt(task)
             except Exception as error:  # the batch would wait for ever for a silent thread
                 self._report(Failed(task, describe(error)))
             if self._closed:
@@ -60,22 +66,21 @@ class _Slot(Thread):
         if self.is_alive():
             self.join()
 
-    def _attempt(self, task: Task) -> Event:
+    def _attempt(self, task: Task) -> None:
         for _ in range(ATTEMPTS):
             with self._lock:
                 if self._closed:
                     break
                 worker = self._worker = self._worker or _Worker()
             try:
-                answer, warnings = worker.ask(task)
+                answer = worker.ask(task)
             except (EOFError, OSError, pickle.UnpicklingError):
                 self._worker = None
                 self._report(Incident(f"a worker died ({worker.end()}) while running {task}"))
                 continue
-            for warning in warnings:
-                self._report(Notice(f"{task}: {warning}"))
-            return Finished(task, answer) if isinstance(answer, Result) else Failed(task, answer)
-        return Failed(task, f"given up after {ATTEMPTS} attempts")
+            report_answer(task, answer, self._report)
+            return
+        self._report(given_up(task))
 
 
 class _Worker:
@@ -93,7 +98,7 @@ class _Worker:
         )
         self._case: Case | None = None
 
-    def ask(self, task: Task) -> tuple[Result | str, list[str]]:
+    def ask(self, task: Task) -> Answer:
         requests, answers = self.process.stdin, self.process.stdout
         assert requests is not None
         assert answers is not None
@@ -101,8 +106,8 @@ class _Worker:
         self._case = task.case
         pickle.dump((new_case, task.options), requests, pickle.HIGHEST_PROTOCOL)
         requests.flush()
-        answer, warnings = pickle.load(answers)
-        return answer, warnings
+        answer: Answer = pickle.load(answers)
+        return answer
 
     def end(self) -> str:
         """Close the pipes, which ends a worker that is still alive, and say how it ended."""

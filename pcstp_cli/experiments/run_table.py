@@ -60,13 +60,15 @@ class RunTable:
         self._file.close()
 
     def recall(self, tasks: Iterable[Task]) -> dict[Task, Measurement]:
-        """The tasks that have a row already. Each tour is scored again."""
+        """The tasks that have a row already, other than of a failure. Each tour is scored again."""
         wanted = {_key(task): task for task in tasks}
         found, others = {}, 0
         for line, row in self._rows:
             task = wanted.get(tuple(row[column] for column in KEY))
             if task is None:
                 others += 1
+            elif row["stopped_by"] == "error":
+                continue
             elif measurement := _verified(task, row):
                 found[task] = measurement
             else:

@@ -8,12 +8,10 @@ from queue import SimpleQueue
 from threading import Thread
 
 from pcstp_cli.errors import PcstpWarning
-from pcstp_cli.experiments.batch import describe
+from pcstp_cli.experiments.batch import attempt
 from pcstp_cli.experiments.plan import Case
 from pcstp_cli.runtime.options import Options
-from pcstp_cli.runtime.result import Result
 from pcstp_cli.runtime.run import Run
-from pcstp_cli.solver import execute
 
 # A case is sent only when it differs from the one before.
 Requests = SimpleQueue[tuple[Case | None, Options]]
@@ -22,6 +20,7 @@ Requests = SimpleQueue[tuple[Case | None, Options]]
 def serve() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # a library's stray print would garble them
+    warnings.simplefilter("ignore", PcstpWarning)  # they go out with the answers
     requests: Requests = SimpleQueue()
     Thread(target=_listen, args=[requests], daemon=True).start()
     case = None
@@ -30,7 +29,7 @@ def serve() -> None:
         case = new_case or case
         assert case is not None
         try:
-            pickle.dump(_answer(case, options), answers)
+            pickle.dump(attempt(Run(case.instance, options), case), answers)
             answers.flush()
         except BrokenPipeError:
             os._exit(0)
@@ -43,17 +42,6 @@ def _listen(requests: Requests) -> None:
             requests.put(pickle.load(sys.stdin.buffer))
     finally:
         os._exit(0)
-
-
-def _answer(case: Case, options: Options) -> tuple[Result | str, list[str]]:
-    """The result or the reason why there is none, and the warnings of the run."""
-    answer: Result | str
-    with warnings.catch_warnings(record=True, action="always", category=PcstpWarning) as caught:
-        try:
-            answer = execute(Run(case.instance, options), case.initial)
-        except Exception as error:
-            answer = describe(error)
-    return answer, [str(warning.message) for warning in caught]
 
 
 if __name__ == "__main__":

@@ -1,12 +1,11 @@
 """The options of one run, checked before any work is done."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 
 from pcstp_cli.errors import InputError
-from pcstp_cli.runtime.parameters import EVERY_METHOD, check_parameters
+from pcstp_cli.runtime.parameters import EVERY_METHOD, Chosen, check_parameters
 
 METHODS = EVERY_METHOD
 DEFAULT_SEED = 1
@@ -24,7 +23,7 @@ class Options:
     target: float | None = None
     threads: int = 1
     preprocess: bool = True
-    parameters: Mapping[str, float] = field(default_factory=dict)
+    parameters: Chosen = field(default_factory=dict)
     clustering: bool = True
 
     def __post_init__(self) -> None:

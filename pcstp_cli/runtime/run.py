@@ -1,5 +1,6 @@
 """Sets up the services of one run."""
 
+import warnings
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from pcstp_cli._ext.core.hilbert import hilbert_order
 from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli._ext.core.rng import Random
+from pcstp_cli.errors import PcstpWarning
 from pcstp_cli.model.arrays import Nodes
 from pcstp_cli.model.instance import Instance
 from pcstp_cli.model.standard_form import StandardForm
@@ -45,6 +47,17 @@ class Run:
         self.stop = StoppingRule(options, self.incumbent, self.clock.deadline)
         self.monitor = Monitor(progress, self.incumbent, self.clock)
         self.initial: Individual | None = None  # the user's tour to start from
+        # For `bench`: catching warnings is not safe among the threads of a Dask worker.
+        self.notices: list[str] = []
+        self.failure: str | None = None
+
+    def warn(self, message: str, *, failed: bool = False) -> None:
+        """`failed` says that a part of the method has broken down."""
+        if failed:
+            self.failure = message
+        else:
+            self.notices.append(message)
+        warnings.warn(message, PcstpWarning, stacklevel=5)
 
     def individual_of(self, stops: Sequence[int] | Nodes) -> Individual:
         """From a route in the positions of the user's instance."""

@@ -165,6 +165,12 @@ def test_ctrl_c_keeps_the_finished_runs_only_and_the_display_fits_a_terminal():
     assert "Traceback" not in terminal.raw
 
 
+def test_a_terminal_shows_the_reading_of_many_instances():
+    with on_terminal(f"bench small.txt medium.txt {QUICK} --seeds 1") as terminal:
+        assert terminal.finish() == 0
+    assert any(re.search(r"[012]/2 instances read", line) for line in terminal.lines)
+
+
 def test_clustering_is_compared_with_the_generator_alone():
     line = f"bench small.txt {QUICK} --seeds 1-2 -q -o runs.csv"
     line += " --compare-clustering --compare-preprocess"

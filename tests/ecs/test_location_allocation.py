@@ -1,6 +1,8 @@
 from itertools import pairwise
 from statistics import mean
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from individuals import Case
 
@@ -50,3 +52,16 @@ def test_a_small_population_supplies_all_its_members():
     assert set(
         locate_centres(population, distances, Parameters(), Random(1), run.stop.check)
     ) == set(population)
+
+
+def test_the_walk_goes_on_through_a_worse_set():
+    """From the centres 0 and 1, each single interchange is worse, and both together are better."""
+    table = np.array([[0, 2, 3, 9, 3, 9], [2, 0, 9, 3, 9, 3], *[[9] * 6] * 4], np.int32)
+    table[2], table[3] = [9, 0, 0, 9, 9, 0], [0, 9, 9, 0, 0, 9]
+    members = [SimpleNamespace(size=9, row=row) for row in table]
+    random = SimpleNamespace(permutation=np.arange, below=Random(1).below)
+    history = allocations(
+        members, lambda centre, _: centre.row, Parameters(max_clusters=2), random, lambda: None
+    )
+    *_, (centres, average) = history
+    assert (sorted(centres), average) == ([2, 3], 0)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pcstp_cli.ecs.published.clustering import Cluster, EdgeClustering
 from pcstp_cli.runtime.parameters import Parameters
 
-# An idle cluster goes once its density has cooled below one offspring.
+# An idle cluster goes if its density is below one offspring.
 MIN_DENSITY = 1.0
 
 
@@ -28,9 +28,10 @@ class DensityAnalyser:
             yield activated
 
     def cool(self) -> None:
-        """End a generation."""
+        """End a generation. Only the clusters that were activated in it cool."""
         clusters = self._clustering.clusters
         clusters[:] = [each for each in clusters if each.active or each.density >= MIN_DENSITY]
         for cluster in clusters:
-            cluster.density *= self._cooling
+            if cluster.active:
+                cluster.density *= self._cooling
             cluster.active = False

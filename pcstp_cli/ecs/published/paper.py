@@ -19,6 +19,8 @@ from pcstp_cli.runtime.parameters import Parameters
 from pcstp_cli.runtime.run import Run
 
 NEIGHBOURS = 16
+PATH_PATIENCE = 3  # moves in a row that may fail before path relinking ends
+DISTURBANCE = 0.6  # mean legs by which assimilation may worsen a centre
 # Limits on the default initial population, so that tiny and huge instances both start soon.
 FOUNDERS_PER_NODE = 8
 INITIAL_GENES = 400_000
@@ -30,10 +32,8 @@ LEAST_PATIENCE, MOST_PATIENCE = 0.01, 3.0
 
 
 def search(run: Run) -> None:
-    # Above 100 nodes, a run is too short to wait for a broad elite to converge.
-    base_share = Parameters.base_share * min(1, 100 / run.instance.size) ** 2
     generator = partial(PopulationTraining, run.form, run.problem, run.initial)
-    search_with(run, generator, Parameters(base_share=base_share))
+    search_with(run, generator, Parameters())
 
 
 def search_with(
@@ -47,7 +47,8 @@ def search_with(
     parameters = replace(defaults, population=population).with_choices(run.options.parameters)
     neighbours = nearest_neighbours(run.form, run.problem, NEIGHBOURS)
     tour = LinkedTour(run.problem, neighbours, run.clock.deadline)
-    clustering = EdgeClustering(parameters, assimilate=partial(relink, tour))
+    assimilate = partial(relink, tour, patience=PATH_PATIENCE, disturbance=DISTURBANCE)
+    clustering = EdgeClustering(parameters, assimilate)
     ECS(
         run,
         parameters,

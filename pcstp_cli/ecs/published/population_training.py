@@ -11,7 +11,7 @@ from pcstp_cli._ext.core.rng import Random
 from pcstp_cli._ext.published.box import box
 from pcstp_cli._ext.published.repair import repair
 from pcstp_cli._ext.published.seq_drop_add import seq_drop_add
-from pcstp_cli._ext.published.two_opt import mutate
+from pcstp_cli._ext.published.two_opt import random_two_change, two_opt_new_edges
 from pcstp_cli.ecs.published.population import Population, Trained
 from pcstp_cli.ecs.published.workspace import Workspace
 from pcstp_cli.model.standard_form import StandardForm
@@ -63,7 +63,7 @@ class PopulationTraining:
             tour.load(box(base, guide, blocks, longest, random))
             repair(tour)
             if random.uniform() < parameters.mutation_rate:
-                mutate(tour, base)
+                self._mutate(base)
             offspring, g = self._train()
             population.update(offspring, g)
             yield offspring
@@ -72,6 +72,12 @@ class PopulationTraining:
 
     def adopt(self, centre: Individual) -> None:
         """Nothing: the population evolves independently of the other components (section 3)."""
+
+    def _mutate(self, base: Individual) -> None:
+        if self._parameters.mutation == "descent":
+            two_opt_new_edges(self._tour, base)
+        else:
+            random_two_change(self._tour, self._space.random)
 
     def _found(self, individual: Individual) -> Trained:
         self._tour.load(individual)

@@ -19,10 +19,10 @@ def test_equation_3_with_the_papers_values():
     assert [cluster.density for cluster in clusters[:2]] == [24, 0]
 
 
-def test_cooling_lowers_densities_and_removes_cold_idle_clusters():
+def test_only_activated_clusters_cool_and_idle_ones_of_low_density_go():
     clusters = [Cluster("busy", 8, True), Cluster("refined", 0, True), Cluster("idle", 1.5)]
     analyser = analyser_of(clusters, cooling=0.5)
     analyser.cool()
-    assert clusters == [Cluster("busy", 4), Cluster("refined", 0), Cluster("idle", 0.75)]
+    assert clusters == [Cluster("busy", 4), Cluster("refined", 0), Cluster("idle", 1.5)]
     analyser.cool()
-    assert clusters == [Cluster("busy", 2)]
+    assert clusters == [Cluster("busy", 4), Cluster("idle", 1.5)]

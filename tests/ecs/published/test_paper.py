@@ -48,7 +48,8 @@ def test_every_parameter_works_at_the_ends_of_its_range(method):
     instance = random_instance("required", 6, seed=0)
     for parameter in fields(Parameters):
         about = parameter.metadata
-        for value in (about["low"], min(about["high"], 20)) if method in about["methods"] else ():
+        values = about.get("choices") or (about["low"], min(about["high"], 20))
+        for value in values if method in about["methods"] else ():
             chosen = {"offspring": 3, parameter.name: value}
             result = solve(instance, method=method, generations=2, **chosen)
             assert result.generations == 2
