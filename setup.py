@@ -11,7 +11,7 @@ PACKAGE = "pcstp_cli._ext"
 CHECKED = os.environ.get("PCSTP_CHECKED") == "1"
 BUILD = Path("build", "checked" if CHECKED else "release")
 
-# No fused multiply-add: a seed must give the same tour on every machine of a cluster.
+# No fused multiply-add: it would round differently on some processors of a cluster.
 OPTIMISE = ["-O1" if CHECKED else "-O3", "-g0", "-fno-math-errno", "-ffp-contract=off"]
 FLAGS = [] if os.name == "nt" else OPTIMISE
 

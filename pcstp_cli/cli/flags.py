@@ -22,7 +22,8 @@ SECTION_NOTES = {
 }
 METHOD_HELP = (
     "auto: search, and stop once the tour is proven optimal. exact: go on until the proof. "
-    "ecs: search only. paper: ECS as published. grasp: the paper's *CS."
+    "ecs: search only. paper: the published ECS, in the reading that --mutation chooses. "
+    "grasp: the paper's *CS."
 )
 
 
