@@ -20,7 +20,7 @@ from threading import Thread
 from typing import Any
 
 import dask.config
-from distributed import Client, rpc
+from distributed import Client, Security, rpc
 
 from pcstp_cli.errors import InputError, PcstpError
 from pcstp_cli.experiments import cluster_worker
@@ -60,7 +60,8 @@ def connect(address: str) -> Client:
 
 
 async def _version_at(address: str) -> str:
-    async with rpc(address, timeout=CONNECT_SECONDS) as scheduler:
+    tls = Security().get_connection_args("client")  # from Dask's configuration, as a client does
+    async with rpc(address, timeout=CONNECT_SECONDS, connection_args=tls) as scheduler:
         found = await asyncio.wait_for(scheduler.versions(), CONNECT_SECONDS + 1)
     return str(found["packages"]["distributed"])
 

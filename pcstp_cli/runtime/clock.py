@@ -22,7 +22,7 @@ class Clock:
 class Work:
     """Seconds estimated from counted steps. A part adds the cost of each thing that it has done.
 
-    Decisions read this and never the clock, so that a seed repeats its run however fast the machine is.
+    Decisions read this and never the clock, so that a seed repeats its run at any speed.
     """
 
     search: float = 0.0
