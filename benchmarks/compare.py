@@ -27,7 +27,6 @@ from pcstp_cli.model import tours
 from pcstp_cli.model.goals import GOALS
 from pcstp_cli.runtime.options import METHODS
 
-# PyVRP comes last: the others' tours show whether the minimum prize is slack.
 SOLVERS = ("pcstp", "OR-Tools", "PyVRP")
 # Both peers need the whole cost matrix.
 MAX_PEER_NODES = 6000
@@ -89,7 +88,7 @@ def hold_contest(group: str, instance: Instance, options: argparse.Namespace) ->
     for solver in SOLVERS:
         if solver not in (options.solver or SOLVERS):
             continue
-        if not is_modelled(solver, instance, contest.best_tour):
+        if not is_modelled(solver, instance):
             continue
         seeds = range(1, 2 if solver == "OR-Tools" else options.seeds + 1)
         logs = (run_solver(solver, instance, seed, options) for seed in seeds)
@@ -99,7 +98,7 @@ def hold_contest(group: str, instance: Instance, options: argparse.Namespace) ->
     return contest
 
 
-def is_modelled(solver: str, instance: Instance, best_tour: list[int]) -> bool:
+def is_modelled(solver: str, instance: Instance) -> bool:
     """Whether solvers.py can state the instance to this solver."""
     if solver == "pcstp":
         return True
@@ -108,15 +107,9 @@ def is_modelled(solver: str, instance: Instance, best_tour: list[int]) -> bool:
     if instance.max_length is not None:
         plain = instance.goal == "prize" and instance.integer_costs and instance.integer_prizes
         return solver == "PyVRP" and plain and not (instance.min_prize or instance.service.any())
-    return solver == "OR-Tools" or is_slack(instance, best_tour)
-
-
-def is_slack(instance: Instance, best_tour: list[int]) -> bool:
-    """Whether the required nodes hold the minimum, or the best tour could spare any one stop."""
-    if instance.prizes[instance.required].sum() >= instance.enough_prize:
-        return True
-    prizes = instance.prizes[best_tour]
-    return bool(prizes.sum() - prizes.max(initial=0) >= instance.enough_prize)
+    # PyVRP has no minimum prize, and would lose each tour that happened to miss it.
+    slack = instance.prizes[instance.required].sum() >= instance.enough_prize
+    return solver == "OR-Tools" or bool(slack)
 
 
 def run_solver(
@@ -154,8 +147,7 @@ def rescore(instance: Instance, log: list[str], seconds: float) -> Trace:
             event["objective"] *= sign
         if "tour" in event and not tours.faults(instance, event["tour"]):
             event["objective"] = sign * instance.score(event["tour"]).objective
-            if event["objective"] < verified:
-                trace.tour, verified = event["tour"], event["objective"]
+            verified = min(verified, event["objective"])
     trace.points = [
         (event["seconds"], event["objective"])
         for event in events

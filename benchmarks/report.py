@@ -19,17 +19,16 @@ COLOURS = {"pcstp": BLUE, "OR-Tools": ORANGE, "PyVRP": "#009e73"}
 NOTE = (
     "Mean gap over the seeds to the best-known value, or to the best found where that has a star. "
     "none: a run found no feasible tour in time. -: not run. PyVRP has no minimum prize, so it "
-    "runs only where that is slack."
+    "runs only where the required stops meet that."
 )
 
 
 @dataclass
 class Trace:
-    """One run: its best tour, and each (seconds, objective) on the way there. Less is better."""
+    """One run: its best objective, and each (seconds, objective) on the way there. Less is better."""
 
     points: list[tuple[float, float]] = field(default_factory=list)
     objective: float = math.inf
-    tour: list[int] = field(default_factory=list)
 
     def at(self, times: Floats) -> Floats:
         values = np.full(len(times), np.inf)
@@ -48,10 +47,6 @@ class Contest:
     min_prize: float
     known: float | None
     traces: dict[str, list[Trace]] = field(default_factory=dict)
-
-    @property
-    def best_tour(self) -> list[int]:
-        return self._best.tour
 
     @property
     def reference(self) -> float:

@@ -37,9 +37,11 @@ def test_only_feasible_tours_in_time_count(script):
     assert (trace.objective, trace.points) == (8, [(0.2, 10), (0.3, 8)])
 
 
-def test_slack_means_a_stop_to_spare(script):
-    is_slack = script("compare").is_slack
-    assert [is_slack(INSTANCE, tour) for tour in ([], [0, 1], [0, 1, 2])] == [False, False, True]
+def test_pyvrp_runs_only_where_every_tour_has_enough_prize(script):
+    is_modelled = script("compare").is_modelled
+    assert is_modelled("PyVRP", INSTANCE.with_min_prize(0))
+    assert not is_modelled("PyVRP", INSTANCE)
+    assert is_modelled("OR-Tools", INSTANCE)
 
 
 def test_the_table(script):
