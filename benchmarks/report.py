@@ -25,7 +25,7 @@ NOTE = (
 
 @dataclass
 class Trace:
-    """One run: its best objective, and each (seconds, objective) on the way there. Less is better."""
+    """One run: its best objective, and each (seconds, objective) on the way. Less is better."""
 
     points: list[tuple[float, float]] = field(default_factory=list)
     objective: float = math.inf
