@@ -24,6 +24,9 @@ Integers = NDArray[np.int64]
 
 # The peers take integers only, so real data is scaled until its largest value is this.
 RESOLUTION = 10**7
+# For PyVRP's orienteering, all prizes together are worth so many length limits. Of 1, 3, 10 and
+# 100, this did best. Distances are multiplied by the fineness, so that prizes round well.
+PRIZES_PER_LIMIT, FINENESS = 3, 100
 
 
 class Recorder:
@@ -100,7 +103,8 @@ def run_ortools(instance: Instance, recorder: Recorder) -> None:
 def run_pyvrp(instance: Instance, recorder: Recorder, seed: int) -> None:
     """One vehicle and optional clients. What PyVRP calls a prize is our penalty.
 
-    For orienteering its maintainers advise a `max_distance`, and no cost for distance.
+    Orienteering adds a `max_distance`. Distance keeps its cost, or nothing would shorten a route
+    to make room, and the prizes are scaled to outweigh it.
     """
     import pyvrp
 
@@ -109,8 +113,11 @@ def run_pyvrp(instance: Instance, recorder: Recorder, seed: int) -> None:
     nodes = [node for node in range(instance.size) if node != instance.depot]
     vehicle = pyvrp.VehicleType(1)
     if instance.goal == "prize":
-        penalties = instance.prizes
-        vehicle = vehicle.replace(max_distance=int(instance.allowed_length), unit_distance_cost=0)
+        costs, limit = FINENESS * costs, FINENESS * int(instance.allowed_length)
+        penalties = np.ceil(
+            PRIZES_PER_LIMIT * limit * instance.prizes / (instance.total_prize or 1)
+        )
+        vehicle = vehicle.replace(max_distance=limit)
     data = pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in range(instance.size)],
         clients=[

@@ -8,10 +8,9 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
-from routes import optimum, random_request
-from support import brute_force, random_instance
+from support import brute_force, quota_map, random_instance
 
-from pcstp_cli import Instance
+from pcstp_cli import Instance, solve
 
 ROOT = Path(__file__).parents[2]
 BENCHMARKS = ROOT / "benchmarks"
@@ -71,14 +70,15 @@ def test_each_peers_model_finds_a_small_optimum(script, solver, library):
     )
 
 
-def test_pyvrps_model_of_orienteering_finds_a_small_optimum(script):
+def test_pyvrps_model_of_orienteering_comes_near_the_optimum(script):
     pytest.importorskip("pyvrp")
-    compare, instance = (
-        script("compare"),
-        random_request("prize", "closed", "plane", ["limit"], 8, 1),
+    compare, stops = script("compare"), quota_map(30)
+    instance = Instance(
+        coordinates=stops.coordinates, metric="EUC_2D", prizes=stops.prizes, max_length=25_000
     )
     log = compare.run_solver("PyVRP", instance, 1, Namespace(seconds=1, method=""))
-    assert compare.rescore(instance, log, math.inf).objective == -optimum(instance)[0]
+    share = -compare.rescore(instance, log, math.inf).objective / solve(instance).objective
+    assert 0.9 < share <= 1
 
 
 def test_the_script_writes_a_table_and_a_plot(tmp_path):

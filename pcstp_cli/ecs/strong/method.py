@@ -27,7 +27,7 @@ from pcstp_cli.runtime.stopping import Stop
 
 TUNING = Tuning()
 DEFAULTS = Parameters(
-    max_clusters=5, radius=0.04, pressure=1.0, cooling=0.3, allocation_iterations=20
+    max_clusters=5, radius=0.04, pressure=2.0, cooling=0.3, allocation_iterations=20
 )
 
 
