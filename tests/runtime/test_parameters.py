@@ -25,7 +25,7 @@ def test_a_parameter_takes_its_default_and_nothing_out_of_range(parameter):
     about = parameter.metadata
     method = about["methods"][0]
     check_parameters(method, {parameter.name: parameter.default})
-    for value in (about["low"] - 1, math.nan, "1", True):
+    for value in (about.get("low", 0) - 1, math.nan, "1", True):
         with pytest.raises(InputError, match=parameter.name.replace("_", " ") + " must be"):
             check_parameters(method, {parameter.name: value})
 
