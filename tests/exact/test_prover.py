@@ -59,7 +59,7 @@ def plain_mip(instance):
     lost = sum(float(instance.prizes[a]) * arcs[a, a] for a in nodes)
     highs.addConstr(lost <= instance.total_prize - instance.min_prize)
     while True:
-        highs.run()
+        assert highs.run() == highspy.HighsStatus.kOk
         after = dict(arc for arc, value in highs.vals(arcs).items() if value > 0.5)
         cycles = {cycle_through(a, after) for a in nodes}
         subtours = [cycle for cycle in cycles if len(cycle) > 1 and instance.depot not in cycle]

@@ -30,6 +30,8 @@ def entries(matrix):
 def optimum(matrix, constants, costs, lower=0, upper=1):
     highs, (height, width) = highspy.Highs(), matrix.shape
     highs.silent()
+    # HiGHS fixes its threads at the first run in a process, so every test must ask for the same.
+    highs.setOptionValue("threads", 1)
     highs.addVars(width, np.zeros(width) + lower, np.zeros(width) + upper)
     highs.changeColsCost(width, np.arange(width), costs)
     for row in range(height):
