@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -102,8 +101,8 @@ def quota_map(size, seed=1):
 
 def tuned(tuning, **groups):
     """A copy of a `Tuning` with some fields of some of its groups changed."""
-    changed = {name: replace(getattr(tuning, name), **fields) for name, fields in groups.items()}
-    return replace(tuning, **changed)
+    changed = {name: getattr(tuning, name)._replace(**fields) for name, fields in groups.items()}
+    return tuning._replace(**changed)
 
 
 def towns(size, seed=1):

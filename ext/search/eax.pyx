@@ -52,7 +52,7 @@ cdef class Eax:
     cdef unsigned char[::1] taken
 
     def __init__(self, Problem problem, Candidates candidates, tuning, double tolerance):
-        self.problem, self.tuning, self.tolerance = problem, vars(tuning), tolerance
+        self.problem, self.tuning, self.tolerance = problem, tuning._asdict(), tolerance
         self.random = Random(0)
         self.cycles = AbCycles(problem, self.random)
         self.child = Child(problem, candidates, tuning.merge_nodes)

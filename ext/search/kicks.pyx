@@ -22,7 +22,7 @@ cdef class Kicker:
     def __init__(
         self, WorkingTour tour, Candidates candidates, Random random, tuning, neighbourhood
     ):
-        self.tuning = vars(tuning)
+        self.tuning = tuning._asdict()
         self.tour, self.order, self.problem = tour, tour.order, tour.problem
         self.candidates, self.random = candidates, random
         self.largest_group = neighbourhood.largest_group

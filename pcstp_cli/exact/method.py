@@ -35,13 +35,14 @@ def search(run: Run, tuning: Tuning = TUNING) -> None:
     from pcstp_cli.ecs.strong.method import StrongSearch
 
     strong = StrongSearch(run)
+    model.is_map = strong.profile.is_map
     scheduler = Scheduler(
         run.form.size,
         run.options,
         run.incumbent,
         run.work,
         tuning,
-        is_map=strong.profile.regions is not None,
+        has_regions=strong.profile.regions is not None,
     )
     generations = strong.ecs.generations()
     while not _settle_if_free(run):

@@ -29,6 +29,7 @@ class Model:
     ) -> None:
         self.form, self.problem, self.incumbent, self.tuning = form, problem, incumbent, tuning
         self.size, self.depot, self.symmetric = form.size, form.depot, form.symmetric
+        self.is_map = True  # until the search has measured the costs
         # The degree rows come first, then the prize's, then the length's if there is a limit.
         self.degree_rows = self.size if self.symmetric else 2 * self.size
         self.first_cut = self.degree_rows + 1 + form.limited
@@ -123,9 +124,9 @@ class Model:
     @cached_property
     def balls(self) -> Balls | None:
         """For pricing on a large map."""
-        is_map = self.form.instance.costs is None
+        placed = self.form.instance.costs is None
         return (
-            Balls(self.problem) if is_map and self.size >= self.tuning.lp.least_ball_tree else None
+            Balls(self.problem) if placed and self.size >= self.tuning.lp.least_ball_tree else None
         )
 
     def short_tours(self) -> list[Individual]:

@@ -37,7 +37,8 @@ class Prover:
         self._dive_work = 0.0
         self._was_rough, self._rough_splits = False, 0
         self._is_fresh = True  # whether the simplex method began this LP with no basis
-        large = model.size >= self._tuning.first_order.least_size
+        rough = self._tuning.first_order
+        large = model.size >= (rough.least_size if model.is_map else rough.least_matrix_size)
         self.stage = Stage.ROUGH if large and model.incumbent.best is not None else Stage.ROOT
 
     def steps(self) -> Iterator[None]:

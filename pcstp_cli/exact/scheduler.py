@@ -32,7 +32,7 @@ class Scheduler:
         work: Work,
         tuning: Tuning,
         *,
-        is_map: bool = False,
+        has_regions: bool = False,
     ) -> None:
         self._incumbent, self._work, self._tuning = incumbent, work, tuning.scheduler
         self._exact, self._open_ended = options.method == "exact", options.open_ended
@@ -41,10 +41,10 @@ class Scheduler:
         self._horizon = self._tuning.usual_horizon if limit is None else limit
         # On a map the LP guides the search little, so it must earn its time by a proof.
         self._ease = min(
-            1.0, ease * (min(1.0, self._horizon / self._tuning.easy_time) if is_map else 1)
+            1.0, ease * (min(1.0, self._horizon / self._tuning.easy_time) if has_regions else 1)
         )
         costs, own = tuning.costs, self._tuning
-        self._first_step = costs.first_node * size if is_map else costs.first_pair * size**2
+        self._first_step = costs.first_node * size if has_regions else costs.first_pair * size**2
         # The first-order method brings most of the bound, so it is due even where no proof is.
         rough = own.rough_ratio * min(1.0, self._horizon / own.easy_time)
         fits = own.least_rough_steps * self._first_step < rough * self._horizon

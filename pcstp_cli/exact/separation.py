@@ -37,7 +37,9 @@ class Separator:
             cuts += pooled
             if len(pooled) < tuning.few_pooled:
                 most = tuning.root_comb_tries if at_root else tuning.comb_tries
-                combs = self._combs.violated(point, min(most, self._most_tries))
+                # Off a map, plain blossoms raise the bound as much as combs do.
+                tries = min(most, self._most_tries) if self._model.is_map else 0
+                combs = self._combs.violated(point, tries)
                 self._pool.add(combs)
                 cuts += combs
         self._work.proof += self._costs.cut * len(cuts)

@@ -3,11 +3,10 @@
 The *gap* is the cutoff less the LP's objective. *Work* is in estimated seconds.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class DegreeTuning:
+class DegreeTuning(NamedTuple):
     """The bound that needs no LP."""
 
     least_size: int = 150  # nodes; on fewer the LP has a better bound as soon
@@ -20,14 +19,14 @@ class DegreeTuning:
     setup_rounds: int = 8  # listing the edges costs as much as these
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class FirstOrderTuning:
+class FirstOrderTuning(NamedTuple):
     """The root LP, solved roughly by a first-order method.
 
     The *size* of a value or a dual is how far it may have to move, which sets its step.
     """
 
-    least_size: int = 110  # nodes; on fewer the simplex method goes first,
+    least_size: int = 110  # nodes of a map,
+    least_matrix_size: int = 650  # or of other costs; on fewer the simplex method goes first,
     simplex_rounds: int = 15  # and gives way if after so many rounds
     crawling_gap: float = 0.05  # the gap is still this share of the objective
     iterations: int = 50  # a round
@@ -56,8 +55,7 @@ class FirstOrderTuning:
     least_link: float = 0.01  # of its node's scale; a link with a smaller dual becomes no cut
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class LpTuning:
+class LpTuning(NamedTuple):
     """Which edges and cuts the LP holds, and how it is solved."""
 
     first_edges: int = 6  # a node, in the first LP
@@ -80,15 +78,14 @@ class LpTuning:
     overshoots: tuple[float, ...] = (0, 1, 1e4)  # beyond the cutoff, tried in turn, in cutoffs
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class CutTuning:
+class CutTuning(NamedTuple):
     """Separation, and when it gives way to branching."""
 
     violation: float = 0.02  # in entries of a set; a cut violated by less is not worth its row
     subtour_cuts: int = 30  # a round,
     nodes_per_subtour_cut: int = 16  # and one more for so many nodes,
     most_subtour_cuts: int = 500  # up to this
-    root_comb_tries: int = 8  # random shrinkings a round, at the root
+    root_comb_tries: int = 8  # random shrinkings a round on a map, at the root
     comb_tries: int = 2  # and below it,
     nodes_per_comb_try: int = 30  # but no more than one for so many nodes
     pool: int = 200  # combs that are kept for other subproblems
@@ -103,8 +100,7 @@ class CutTuning:
     gap_per_unpriced: int = 20  # and the gap is this many times what pricing still owes
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class CombTuning:
+class CombTuning(NamedTuple):
     """The search for combs."""
 
     violation: float = 0.02  # in entries of a set
@@ -116,8 +112,7 @@ class CombTuning:
     most: int = 15  # combs a round
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class TreeTuning:
+class TreeTuning(NamedTuple):
     """Branching, and the order of the subproblems."""
 
     regions: int = 2  # splits of each kind that are considered by their LP values
@@ -135,8 +130,7 @@ class TreeTuning:
     dive_rounding: float = 0.8  # a dive fixes each edge with a higher LP value
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class SchedulerTuning:
+class SchedulerTuning(NamedTuple):
     """How the search and the proof share the work. A ratio is the proof's over the search's."""
 
     exact_ratio: float = 5.0
@@ -160,8 +154,7 @@ class SchedulerTuning:
     largest_held_karp: int = 12  # nodes that `auto` solves with no LP
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class WorkCosts:
+class WorkCosts(NamedTuple):
     """Seconds for each thing that the proof does: fits to measured times."""
 
     solve: float = 1e-4  # a call of the simplex method,
@@ -182,8 +175,7 @@ class WorkCosts:
     separation_arc: float = 5e-9  # an arc scanned
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Tuning:
+class Tuning(NamedTuple):
     """All the above."""
 
     degrees: DegreeTuning = DegreeTuning()

@@ -7,7 +7,9 @@ from support import KINDS, brute_force, quota_map, random_instance, tuned
 from pcstp_cli import Instance, solve
 from pcstp_cli.ecs.strong.method import StrongSearch
 from pcstp_cli.errors import InfeasibleError, PcstpWarning
+from pcstp_cli.exact.combs import CombFinder
 from pcstp_cli.exact.errors import SolverError
+from pcstp_cli.exact.first_order import FirstOrder
 from pcstp_cli.exact.method import search
 from pcstp_cli.exact.relaxation import Relaxation
 from pcstp_cli.exact.tuning import TUNING
@@ -105,3 +107,21 @@ def test_the_search_hears_from_the_lp(monkeypatch):
     solve(quota_map(80), method="exact")
     assert visits
     assert all(10 < visited < 60 for visited in visits)
+
+
+@pytest.mark.parametrize("is_map", [True, False])
+def test_only_a_map_gets_the_first_order_root_and_shrunk_combs(is_map, monkeypatch):
+    """On a random matrix they take time, and raise no bound."""
+    roots, tries = [], []
+    begin, violated = FirstOrder.__init__, CombFinder.violated
+    monkeypatch.setattr(FirstOrder, "__init__", lambda *given: roots.append(1) or begin(*given))
+    monkeypatch.setattr(
+        CombFinder, "violated", lambda *given: tries.append(given[-1]) or violated(*given)
+    )
+    rng = np.random.default_rng(1)
+    for _ in range(3):  # some need no comb
+        places, noise = rng.random((120, 1, 2)), np.triu(rng.random((120, 120)), 1)
+        costs = np.linalg.norm(places - places[:, 0], axis=2) if is_map else noise + noise.T
+        assert solve(Instance(costs=np.round(1000 * costs)), method="exact").status == "optimal"
+    assert tries
+    assert (bool(roots), any(tries)) == (is_map, is_map)

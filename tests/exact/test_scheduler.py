@@ -34,7 +34,7 @@ def test_a_bound_that_is_far_off_gets_only_a_short_trial():
 
 def test_a_large_map_gets_its_first_order_bound_but_no_tree():
     for stage, due in ((Stage.ROUGH, True), (Stage.ROOT, False)):
-        large = scheduler_after(10_000, [500], step=1, stage=stage, is_map=True)
+        large = scheduler_after(10_000, [500], step=1, stage=stage, has_regions=True)
         assert large.proof_is_due(search_stalled=False) == due
 
 

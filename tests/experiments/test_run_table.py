@@ -16,7 +16,8 @@ from pcstp_cli.solver import execute
 CASE = Case("a", random_instance("real", 6, 1).with_min_prize("50%"))
 OPTIONS = Options("paper", time_limit=0)
 TASKS = plan_tasks([CASE], [OPTIONS], [1, 2])
-RESULTS = {task: execute(Run(CASE.instance, task.options)) for task in TASKS}
+with pytest.warns(PcstpWarning, match="no room for a search"):
+    RESULTS = {task: execute(Run(CASE.instance, task.options)) for task in TASKS}
 
 
 def resume(path, tasks=TASKS):

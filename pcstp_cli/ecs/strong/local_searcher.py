@@ -34,7 +34,7 @@ class IslandSearcher:
 
     def _evolve(self, island: Island) -> Iterator[None]:
         operators = replace(self.operators, penalties=self.operators.penalties.copy())
-        growth = replace(self.tuning.population, size_growth=self.tuning.clusters.size_growth)
+        growth = self.tuning.population._replace(size_growth=self.tuning.clusters.size_growth)
         found, incumbent = partial(self._found, island, operators), operators.workers.incumbent
         generator = EaxGenerator(
             self.profile, operators, found, growth, first_size=self.first_size, random=self.random

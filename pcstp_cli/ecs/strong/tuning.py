@@ -8,11 +8,10 @@ The *span* is the number of nodes in and around a tour, by which work is sized: 
 those. The *room* is the span, or fewer if the length limit leaves room for fewer.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Neighbourhood:
+class Neighbourhood(NamedTuple):
     """The moves of the descent, and the size of a kick."""
 
     breadth: tuple[int, ...]  # candidates tried for the first new edge, the second, and so on
@@ -25,8 +24,7 @@ class Neighbourhood:
     effort: float = 1  # factor on the length of each founder's anneal
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class ProfileTuning:
+class ProfileTuning(NamedTuple):
     """How an instance is measured, and what follows from the measures."""
 
     candidates: int = 10  # edges a node
@@ -54,8 +52,7 @@ class ProfileTuning:
     matrix: Neighbourhood = Neighbourhood((5, 4, 3, 2), 4, 7, 4)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class PotentialTuning:
+class PotentialTuning(NamedTuple):
     """The smoothed relaxation that gives the node potentials."""
 
     edges: int = 8  # a node, brought in by each round
@@ -70,8 +67,7 @@ class PotentialTuning:
     resolution: int = 64  # potentials are rounded to a unit over this
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class AlphaTuning:
+class AlphaTuning(NamedTuple):
     """The subgradient ascent that gives α-nearness."""
 
     least_size: int = 200  # stops; fewer are solved at once without it
@@ -84,8 +80,7 @@ class AlphaTuning:
     momentum: float = 0.3  # share of the last direction that an iteration keeps
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class RegionTuning:
+class RegionTuning(NamedTuple):
     """The hierarchy, and the kicks that move a whole region."""
 
     size_power: float = 0.25  # a level splits by diameter times size to this power
@@ -100,8 +95,7 @@ class RegionTuning:
     heat: float = 2  # factor on the temperature of such a kick
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class CoarseTuning:
+class CoarseTuning(NamedTuple):
     """Founders from a coarse map."""
 
     first_share: float = 0.6  # of the founders. It moves
@@ -123,8 +117,7 @@ class CoarseTuning:
     building_steps: int = 150  # a fine stop: the counted work of making a coarse map
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class StartTuning:
+class StartTuning(NamedTuple):
     """The tours that anneals start from."""
 
     noise: float = 0.05  # chance that the nearest-neighbour rule passes a node over
@@ -145,8 +138,7 @@ class StartTuning:
     visit_range: float = 0.6  # and the range above it from which it is drawn
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class KickTuning:
+class KickTuning(NamedTuple):
     """The perturbations of an anneal."""
 
     size_skew: float = 2  # the higher, the more of the groups are small
@@ -165,8 +157,7 @@ class KickTuning:
     fill_growth: float = 1.3  # factor on the cost for prize that each sweep of a repair accepts
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class AnnealingTuning:
+class AnnealingTuning(NamedTuple):
     """The cooling schedules. A pair of temperatures is the first and the last, in units."""
 
     map_exploring: tuple[float, float] = (1.5, 0.2)
@@ -202,8 +193,7 @@ class AnnealingTuning:
     steps_per_slice: int = 1_000_000  # between looks at the clock
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class CrossoverTuning:
+class CrossoverTuning(NamedTuple):
     """Edge assembly crossover. A trial builds the child of one E-set."""
 
     least_trials: int = 16  # a crossover
@@ -216,8 +206,7 @@ class CrossoverTuning:
     merge_nodes: int = 600  # of a large subtour, that are searched for its cheapest merge
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class PopulationTuning:
+class PopulationTuning(NamedTuple):
     """The generator. A growth is the factor from one level of population to the next."""
 
     first_size: int = 7  # members,
@@ -246,8 +235,7 @@ class PopulationTuning:
     worthwhile_gain: float = 1e-4  # while it gains this share of the objective
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class ClusterTuning:
+class ClusterTuning(NamedTuple):
     """The clusters, the analyser, and the clusters' own populations."""
 
     region_size: int = 12  # mean stops of the regions by which tours are compared,
@@ -263,8 +251,7 @@ class ClusterTuning:
     size_growth: float = 1.5  # of the population, from round to round
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Tuning:
+class Tuning(NamedTuple):
     """All the above, and how the parts share the work."""
 
     profile: ProfileTuning = ProfileTuning()
