@@ -69,7 +69,7 @@ class CombFinder:
                 named = graph.most_visited(visits)[pairs]
                 # The blossom is the comb if each vertex is entered as much as it is visited.
                 violation -= (graph.entries()[pairs] - visits[named]).sum()
-                if violation < self._tuning.violation or len(np.unique(pairs)) < pairs.size:
+                if violation < self._tuning.violation or len(set(pairs.flat)) < pairs.size:
                     continue
                 sets = [graph.holds(pair).nonzero()[0].astype(np.int32) for pair in pairs]
             # Another shrinking often gives the same comb with longer teeth.

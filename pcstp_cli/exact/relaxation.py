@@ -94,7 +94,7 @@ class Relaxation:
         wanted = set(snapshot.cuts)
         self._keep(
             np.array([cut in wanted for cut in self.cuts], bool),
-            np.isin(self.edges, snapshot.edges, kind="sort"),
+            np.isin(self.edges, snapshot.edges, assume_unique=True, kind="sort"),
         )
         self.add_edges(np.setdiff1d(snapshot.edges, self.edges, assume_unique=True))
         present = set(self.cuts)
