@@ -11,6 +11,7 @@ import click
 import numpy as np
 
 from pcstp_cli.cli import streams
+from pcstp_cli.formats.text.units import SECONDS
 from pcstp_cli.model.goals import GOALS
 from pcstp_cli.model.instance import Instance
 from pcstp_cli.runtime.result import Result, bound_of
@@ -65,7 +66,7 @@ def score_rows(instance: Instance, tour: Sequence[int]) -> Rows:
     score, rows = instance.score(tour), _request_rows(instance)
     rows.append(("Objective", _objective(instance, score.objective)))
     rows.append(("Travel", _measure(instance, score.travel_cost)))
-    if instance.max_length is not None or instance.service.any():
+    if instance.max_length is not None or (instance.service.any() and not _is_distance(instance)):
         length = _measure(instance, instance.length(tour))
         length += " with service" if instance.service.any() else ""
         limit = "" if instance.max_length is None else f", limit {number(instance.max_length)}"
@@ -102,6 +103,11 @@ def _measure(instance: Instance, value: float) -> str:
     return text
 
 
+def _is_distance(instance: Instance) -> bool:
+    """Whether the costs are known not to be times, as service is."""
+    return instance.cost_unit not in ("", *SECONDS)
+
+
 def _is_planar(instance: Instance) -> bool:
     """Whether x and y came without a word on their meaning, so that they may be degrees."""
     return instance.costs is None and instance.metric == "euclidean"
@@ -109,7 +115,8 @@ def _is_planar(instance: Instance) -> bool:
 
 def instance_rows(instance: Instance) -> Rows:
     required = int(instance.required.sum()) - 1
-    penalties = float(instance.penalties.sum())
+    penalties, service = float(instance.penalties.sum()), instance.service.sum()
+    shown_service = rounded(service) if _is_distance(instance) else _measure(instance, service)
     return [
         ("Instance", instance.name),
         ("Nodes", f"{instance.size}, the depot included"),
@@ -120,10 +127,7 @@ def instance_rows(instance: Instance) -> Rows:
         ("Total penalty", rounded(penalties)),
         ("Total prize", rounded(instance.total_prize)),
         ("Minimum prize", _minimum(instance)),
-        *(
-            [("Total service", _measure(instance, instance.service.sum()))]
-            * bool(instance.service.any())
-        ),
+        *([("Total service", shown_service)] * bool(service)),
         *([("Length limit", number(instance.max_length))] * (instance.max_length is not None)),
         *_request_rows(instance),
     ]
