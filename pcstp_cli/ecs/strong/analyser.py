@@ -40,7 +40,10 @@ class HopeAnalyser:
 
     def promising(self, _activated: Island | None) -> Iterator[Island]:
         # Until one population has converged, the centres are too rough to judge a region by.
-        self._ripe |= self._generator.exhausted
+        if self._generator.exhausted and not self._ripe:
+            self._ripe = True
+            # A round costs about as much as that population did, and is saved up for.
+            self._credit -= self._work.search
         self._credit += self._share * (self._work.search - self._counted)
         self._counted = self._work.search
         while self._ripe and self._credit > 0 and self._clustering.clusters:

@@ -49,6 +49,8 @@ class StrongSearch:
         own = tuning.population
         size = own.first_size * min(1, own.full_size_span / profile.span) ** own.size_decay
         parameters = replace(DEFAULTS, population=max(2, round(size)))
+        if not (profile.regions and profile.regions.has_towns):
+            parameters = replace(parameters, pressure=tuning.clusters.even_pressure)
         parameters = parameters.with_choices(run.options.parameters)
         random, incumbent, work, threads = run.random, run.incumbent, run.work, run.options.threads
 

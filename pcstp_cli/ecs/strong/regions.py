@@ -16,6 +16,10 @@ class Regions:
         self._table = table = self.hierarchy.regions
         self._diameters = table["diameter"] + unit
         self._parents = table["parent"].clip(0)
+        self._apart = self._diameters[self._parents] / self._diameters
+        sizes = table["size"]
+        towns = (self._apart > tuning.town_apart) & (sizes >= tuning.least_town)
+        self.has_towns = bool(sizes[towns].sum() >= tuning.town_share * sizes[0])
 
     def level(self, count: int, remoteness: Floats | None = None) -> tuple[Nodes, Nodes]:
         """Split the widest regions until there are `count`. Gives each stop's, and the centres.
@@ -42,7 +46,7 @@ class Regions:
     def lottery(self, largest: float) -> Nodes:
         """Regions of up to `largest` stops. One that stands apart is listed more often."""
         tuning, sizes = self._tuning, self._table["size"]
-        apart = np.minimum(self._diameters[self._parents] / self._diameters, tuning.most_apart)
+        apart = np.minimum(self._apart, tuning.most_apart)
         weights = apart**tuning.apart_power * sizes**tuning.lottery_power
         totals = np.cumsum(weights * ((sizes >= tuning.smallest) & (sizes <= largest)))
         tickets = np.linspace(0, totals[-1], len(sizes), endpoint=False)

@@ -87,6 +87,9 @@ class RegionTuning(NamedTuple):
     most_apart: float = 8  # a region stands apart by its parent's diameter over its own, up to this
     apart_power: float = 2  # a kick draws a region by that to this power,
     lottery_power: float = 0.5  # times its size to this one
+    town_apart: float = 3  # a town stands apart by more than this,
+    least_town: int = 8  # and has so many stops;
+    town_share: float = 0.05  # a map of towns has this share of its stops in them
     smallest: int = 3  # stops, of a region that is kicked,
     largest: int = 1000  # and the most,
     largest_share: float = 0.4  # also as a share of the room
@@ -240,6 +243,7 @@ class ClusterTuning(NamedTuple):
 
     region_size: int = 12  # mean stops of the regions by which tours are compared,
     most_regions: int = 200  # unless that would make more than these
+    even_pressure: float = 8  # the default --pressure where there are no towns to choose from
     least_pressure: float = 0.05  # a lower --pressure would stop the generator
     decline: float = 0.7  # of the clusters' share of the work, after a round with no better tour
     least_share: float = 0.25  # of the full share, to which it may fall

@@ -4,7 +4,7 @@ from statistics import fmean
 
 import numpy as np
 import pytest
-from support import towns, tuned
+from support import quota_map, towns, tuned
 
 from pcstp_cli import Instance
 from pcstp_cli._ext.core.individual import Individual
@@ -70,17 +70,40 @@ def test_a_cluster_is_a_choice_of_towns_in_any_order():
     assert far not in clustering.clusters == [island, near]
 
 
-def test_the_analyser_tries_close_rivals_and_spares_the_hopeless():
-    run, strong = started(FIVE_TOWNS)
+def ripened(instance, **options):
+    """A search whose analyser has just seen the first population converge."""
+    run, strong = started(instance, **options)
     ecs = strong.ecs
     ecs.generator.populate()
     while not ecs.generator.exhausted:
         list(ecs.generator.breed())
+    ecs.clustering.assign(run.incumbent.best)
+    assert next(ecs.analyser.promising(None), None) is None
+    return run, ecs
+
+
+def test_the_analyser_tries_close_rivals_and_spares_the_hopeless():
+    run, ecs = ripened(FIVE_TOWNS)
     rival, best, hopeless = (ecs.clustering.assign(tour_of(run, 0, town)) for town in (2, 3, 4))
     run.work.search += 0.3
     for island in ecs.analyser.promising(None):
         ecs.local_searcher(island)
     assert best.rounds > rival.rounds >= hopeless.rounds == 0
+
+
+@pytest.mark.parametrize(
+    ("instance", "chosen", "pressure"),
+    [(towns(300), {}, 2), (quota_map(300), {}, 8), (quota_map(300), {"pressure": 3}, 3)],
+    ids=["towns", "no towns", "chosen"],
+)
+def test_the_first_round_waits_for_the_pressure_times_the_first_population(
+    instance, chosen, pressure
+):
+    run, ecs = ripened(instance, parameters=chosen)
+    first = run.work.search
+    for share, due in ((0.95, False), (1.05, True)):
+        run.work.search = share * pressure * first
+        assert (next(ecs.analyser.promising(None), None) is not None) == due
 
 
 def test_clusters_beat_the_generator_alone_at_equal_work():
