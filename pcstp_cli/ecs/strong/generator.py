@@ -114,9 +114,4 @@ class EaxGenerator:
         merged = operators.merge(best, [*donors, incumbent] if incumbent else donors)
         factor = profile.size_factor * max(1, len(self._members) / tuning.elite)
         steps = tuning.elite_steps * factor * max(profile.span, tuning.least_elite_size)
-        refined = operators.refine(merged, steps)
-        # On a large instance, more of this gains more than a new population would.
-        large = profile.size_factor > tuning.repeating_size_factor
-        while large and cost(refined) < (1 - tuning.worthwhile_gain) * cost(merged):
-            merged, refined = refined, operators.refine(refined, steps)
-        return refined
+        return operators.refine(merged, steps)

@@ -234,8 +234,6 @@ class PopulationTuning(NamedTuple):
     elite: int = 8  # members of a converged population that are merged
     elite_steps: int = 1000  # a node, for the anneal of that merge
     least_elite_size: int = 50  # nodes that this anneal is sized for, at least
-    repeating_size_factor: float = 2  # above it, that anneal is repeated
-    worthwhile_gain: float = 1e-4  # while it gains this share of the objective
 
 
 class ClusterTuning(NamedTuple):
