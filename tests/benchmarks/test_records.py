@@ -24,7 +24,8 @@ def test_a_record_beats_the_published_value_and_visits_no_stop_twice(name):
     header, section = (RECORDS / f"{name}.tour").read_text().split("TOUR_SECTION")
     objective, min_prize = re.search(r"objective (\d+),.* minimum prize (\d+)", header).groups()
     sign = -1 if "goal=prize" in row["options"] else 1
-    assert sign * int(row["best"]) <= sign * int(objective) < sign * int(row["published"])
+    assert objective == row["best"]
+    assert sign * int(objective) < sign * int(row["published"])
     assert min_prize == row["min_prize"]
     stops = [int(word) for word in section.partition("-1")[0].split()]
     assert stops[0] == 1
