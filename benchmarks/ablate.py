@@ -20,8 +20,9 @@ from unittest.mock import patch
 
 import ablation_cases as runs
 import numpy as np
-from ablation_cases import Case, every_stop, no_penalties, orienteering
+from ablation_cases import Case, every_stop, half_required, no_penalties, on_a_strip, orienteering
 
+from pcstp_cli._ext.search.annealer import Annealer
 from pcstp_cli.ecs.neighbours import nearest_neighbours
 from pcstp_cli.ecs.strong.method import TUNING as SEARCH
 from pcstp_cli.ecs.strong.workers import Workers
@@ -46,6 +47,7 @@ TOUR = Measure(
         "sites": Case("sites", 1500, 1),
         "large orienteering": Case("sites", 4000, 1.5, orienteering),
         "large towns": Case("towns", 3000, 1.5),
+        "huge": Case("uniform", 20_000, 1.5),
         "board": Case("board", 1200, 1),
         "long board": Case("board", 1200, 6),
         "towns": Case("towns", 800, 0.8),
@@ -78,7 +80,9 @@ BOUND = Measure(
         "sites": Case("sites", 1000, 1),
         "towns": Case("towns", 400, 1),
         "ring": Case("ring", 300, 1),
+        "strip": Case("sites", 600, 1, on_a_strip),
         "orienteering": Case("sites", 600, 1, orienteering),
+        "half required": Case("sites", 400, 2, half_required),
     },
 )
 
@@ -103,6 +107,19 @@ def _cross_by_gain(workers, pairs, evaluator, e_set_share, _counts=None, cross=W
     return cross(workers, pairs, evaluator, e_set_share)
 
 
+class _NoDescent:
+    """An annealer that leaves a child as it is. The compiled class cannot be patched."""
+
+    def __init__(self, *given):
+        self._annealer = Annealer(*given)
+
+    def __getattr__(self, name):
+        return getattr(self._annealer, name)
+
+    def improved(self, child, *_):
+        return child
+
+
 def _nothing(*_):
     return []
 
@@ -123,12 +140,15 @@ MECHANISMS = {
     "merging": Mechanism(
         TOUR, "sites, roads", {"ecs.strong.operators.Operators.merge": lambda _, base, __: base}
     ),
-    "refining the elite": Mechanism(
+    "refining the best member": Mechanism(
         TOUR,
         "sites, orienteering, roads",
-        {"ecs.strong.generator.EaxGenerator._merge_elite": lambda self: self._members[0]},
+        {"ecs.strong.generator.EaxGenerator._conclude": lambda self: self._members[0]},
     ),
-    "longer anneals in later populations": Mechanism(TOUR, "long board", {"founding_growth": 1}),
+    "the descent of each child": Mechanism(
+        TOUR, "sites, board", {"ecs.strong.workers.Annealer": _NoDescent}
+    ),
+    "smaller populations in a short time": Mechanism(TOUR, "huge", {"member_steps": 1}),
     "the entropy rule": Mechanism(
         TOUR, "long board", {"ecs.strong.workers.Workers.cross": _cross_by_gain}
     ),
@@ -139,7 +159,7 @@ MECHANISMS = {
     "prize cuts": Mechanism(
         PROOF_WORK,
         "uniform, orienteering, matrix",
-        {"exact.separation.Separator._prize_cuts": _nothing},
+        {"exact.separation.grown_sets": _nothing},
     ),
     "combs": Mechanism(PROOF_WORK, "tsp, sites", {"comb_rate": 0}),
     "branching on regions and nodes": Mechanism(
@@ -151,8 +171,13 @@ MECHANISMS = {
     ),
     "the same on small clumped maps": Mechanism(PROOF_WORK, "towns", {"clumped_legs": 1e9}),
     "its splits": Mechanism(BOUND, "towns, ring", {"splitting_gap": 9}),
-    "its sets round the depot": Mechanism(
-        BOUND, "towns, ring", {"exact.subtour_sets.SetFinder._around_depot": lambda *_: NO_SETS}
+    "giving up splits that gain little": Mechanism(BOUND, "half required", {"split_gain": 0}),
+    "its sets grown from the depot": Mechanism(
+        BOUND, "towns, ring", {"exact.subtour_sets.grown_sets": _nothing}
+    ),
+    "its balls": Mechanism(BOUND, "ring", {"least_balls": 0}),
+    "its sweeps": Mechanism(
+        BOUND, "strip", {"exact.subtour_sets.SetFinder._swept": lambda *_: NO_SETS}
     ),
     "guidance for the search": Mechanism(
         AUTO_WORK, "matrix, roads", {"ecs.strong.method.StrongSearch.guide": _nothing}

@@ -44,6 +44,26 @@ def orienteering(instance: Instance) -> Instance:
     )
 
 
+def on_a_strip(instance: Instance) -> Instance:
+    """The map is squeezed to a 200th of its height, and the depot is in the middle."""
+    points = instance.coordinates * (1, 1 / 200)
+    points[0] = points.mean(axis=0)
+    return Instance(coordinates=points, metric="EUC_2D", prizes=instance.prizes, min_prize="50%")
+
+
+def half_required(instance: Instance) -> Instance:
+    """Orienteering, with little length to spare beyond what the required stops take."""
+    points, size = instance.coordinates, instance.size
+    return Instance(
+        coordinates=points,
+        metric="EUC_2D",
+        prizes=instance.prizes,
+        required=[node % 2 == 0 for node in range(size)],
+        goal="prize",
+        max_length=round(0.58 * (points.max() - points.min()) * math.sqrt(size)),
+    )
+
+
 class Case(NamedTuple):
     kind: str  # of `pcstp generate`
     nodes: int

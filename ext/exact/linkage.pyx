@@ -9,8 +9,8 @@ import numpy as np
 cdef class Linkage:
     """Set i is the node i, for i below `size`. The others follow in the order that they arise.
 
-    A set holds `order[start:start + size]`. `joins` has the edge that made it, and `paths` a label
-    that it shares with its larger part. A set that is in no other has itself as its parent.
+    A set holds `order[start:start + size]`. `joins` has the edge that made it, or -1, and `paths` a
+    label that it shares with its larger part. A set that is in no other has itself as its parent.
     """
 
     cdef readonly object order, starts, sizes, parents, joins, paths
@@ -22,7 +22,8 @@ cdef class Linkage:
         cdef int[::1] starts, sizes, joins, paths, latest = np.arange(size, dtype=np.int32)
         cdef int[::1] order = np.empty(size, np.int32)
         cdef int edge, a, b, new, free = 0
-        starts, sizes, joins = np.ones((3, 2 * size), np.int32)
+        starts, sizes = np.ones((2, 2 * size), np.int32)
+        joins = np.full(2 * size, -1, np.int32)
         self.parent, paths = np.tile(np.arange(2 * size, dtype=np.int32), (2, 1))
         self.up, self.made = np.array(latest), np.full(size, 2 * size, np.int32)
         self.size = self.count = size

@@ -69,9 +69,11 @@ cdef class Simplex(LinearProgram):
         """
         self.prepare()
         self.refresh(not self.factorised)
-        self.find_weights()
-        outcome = self.iterate(most_pivots, cutoff)
+        cdef Outcome outcome
         cdef int row
+        with nogil:
+            self.find_weights()
+            outcome = self.iterate(most_pivots, cutoff)
         for row in range(self.height):
             self.weights[self.basis[row]] = self.norms[row]
         return outcome
@@ -152,7 +154,7 @@ cdef class Simplex(LinearProgram):
         else:
             add_to(vector, &self.columns.at[j - self.height], factor)
 
-    cdef int find_weights(self) except -1:
+    cdef int find_weights(self) except -1 nogil:
         cdef int row
         for row in range(self.height):
             if self.norms[row] == 0:
@@ -173,7 +175,7 @@ cdef class Simplex(LinearProgram):
         self.own_steps += self.height
         return 0
 
-    cdef Outcome iterate(self, int most_pivots, double cutoff) except *:
+    cdef Outcome iterate(self, int most_pivots, double cutoff) except? UNFINISHED nogil:
         cdef int row, entering, done, i
         cdef double excess, sign, length
         for done in range(most_pivots + 1):
@@ -197,7 +199,8 @@ cdef class Simplex(LinearProgram):
             if not self.pivot(row, entering, sign, excess) or self.factor.updates == MOST_UPDATES:
                 for i in range(self.height):
                     self.weights[self.basis[i]] = self.norms[i]
-                self.refresh(True)
+                with gil:
+                    self.refresh(True)
                 self.find_weights()
         return UNFINISHED
 

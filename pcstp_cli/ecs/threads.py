@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 from pcstp_cli._ext.core.deadline import Deadline
 
 if TYPE_CHECKING:
-    from concurrent.futures import ThreadPoolExecutor
+    from concurrent.futures import Future, ThreadPoolExecutor
 
 Worker = TypeVar("Worker")
 Job = TypeVar("Job")
@@ -25,6 +25,11 @@ class Threads(Generic[Worker]):
             # Its threads end when it is collected.
             self._pool = futures.ThreadPoolExecutor(len(workers) - 1)
 
+    def submit(self, work: Callable[[Job], Outcome], job: Job) -> "Future[Outcome]":
+        """Begin a job on another thread, which `map` does without until that is done."""
+        assert self._pool is not None
+        return self._pool.submit(work, job)
+
     def map(self, work: Callable[[Worker, Job], Outcome], jobs: Sequence[Job]) -> list[Outcome]:
         """Do the jobs or, once the deadline has passed, only those already begun."""
         waiting = iter(list(enumerate(jobs)))
@@ -40,5 +45,6 @@ class Threads(Generic[Worker]):
         pending = [self._pool.submit(serve, worker) for worker in others] if self._pool else []
         serve(self.workers[0])
         for future in pending:
-            future.result()
+            if not future.cancel():
+                future.result()
         return [outcomes[index] for index in sorted(outcomes)]

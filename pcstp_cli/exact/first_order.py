@@ -87,7 +87,7 @@ class FirstOrder:
         ]
         self._duals = Unknowns(np.zeros(model.first_cut), self._least_sizes)
         self._entered = np.empty(0)  # the keys of the sets that a split says the tour enters
-        self._finder = SetFinder(model, self._scales)
+        self._finder = SetFinder(model, self._scales, work)
 
     def _local_costs(self) -> Floats:
         """At each node, the mean cost of its cheapest few edges."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Generator, Iterator
+from statistics import fmean
 
 from pcstp_cli.exact.branching import Brancher, around_tour
 from pcstp_cli.exact.first_order import FirstOrder, suits_first_order
@@ -28,7 +29,7 @@ class Prover:
         self._brancher = Brancher(self._lp)
         self._separator = Separator(model, stop.deadline, work)
         self._frontier = Frontier(model)
-        self._splits_left = model.tuning.most_first_order // model.size
+        self._split_gains: list[float] = []  # of each first-order split: the share of its gap
         self._latest: tuple[Point, Lagrangian] | None = None
 
     def steps(self) -> Iterator[Stage]:
@@ -66,26 +67,39 @@ class Prover:
         return Subproblem(0, Snapshot(edges, *bounds), Stage.ROOT)
 
     def _by_first_order(self, subproblem: Subproblem, lp: FirstOrder) -> Iterator[None]:
-        """Run that method while it pays. Then split, or hand over to the simplex method."""
-        model, tuning = self._model, self._tuning
-        patience = tuning.patience // (1 if subproblem.stage is Stage.FIRST_ORDER else 2)
-        best, bounds = None, list[float]()
-        while len(bounds) < 2 * patience or not self._stalls(bounds, patience, tuning.least_gain):
+        """Split while the splits raise the bound, and else hand over to the simplex method."""
+        model, tuning, bound = self._model, self._tuning, subproblem.bound
+        if subproblem.stage is Stage.FIRST_ORDER:
+            yield from self._iterate(subproblem, lp, tuning.patience)
+            self._frontier.push([Subproblem(subproblem.bound, lp, Stage.ROOT)])
+            return
+        gap = (model.cutoff - bound) / (abs(model.form.reported(model.ceiling)) or 1)
+        has_room = len(self._split_gains) * model.size < tuning.most_first_order
+        sides = lp.split() if gap > tuning.splitting_gap and has_room else []
+        parts = [Subproblem(bound, side, Stage.ROOT) for side in sides]
+        for part, side in zip(parts, sides, strict=True):
+            yield from self._iterate(part, side, tuning.patience // 2, bound)
+        if parts:
+            mean = fmean(min(part.bound, model.cutoff) for part in parts)
+            self._split_gains.append((mean - bound) / (model.cutoff - bound))
+        if not parts or fmean(self._split_gains) < tuning.split_gain:
+            parts = [Subproblem(bound, lp.snapshot(), Stage.ROOT)]
+        self._frontier.push(parts)
+
+    def _iterate(
+        self, subproblem: Subproblem, lp: FirstOrder, patience: int, elsewhere: float = math.inf
+    ) -> Iterator[None]:
+        """Run the first-order method while it pays."""
+        best, bounds, share = None, list[float](), self._tuning.least_gain
+        while len(bounds) < 2 * patience or not self._stalls(bounds, patience, share):
             self._latest = _, lagrangian = lp.round()
             best = lagrangian if best is None or lagrangian.bound >= best.bound else best
             bounds.append(max(best.bound, 0))
-            if self._is_closed(subproblem, best.bound):
+            if self._is_closed(subproblem, best.bound, elsewhere):
                 return
             yield
         assert best is not None
         lp.reduce(best)
-        gap = (model.cutoff - subproblem.bound) / (abs(model.form.reported(model.ceiling)) or 1)
-        parts = lp.split() if gap > tuning.splitting_gap and self._splits_left else []
-        self._splits_left -= bool(parts)
-        self._frontier.push(
-            [Subproblem(subproblem.bound, part, Stage.ROOT) for part in parts]
-            or [Subproblem(subproblem.bound, lp.snapshot(), Stage.ROOT)]
-        )
 
     def _by_simplex(self, subproblem: Subproblem, parent: Snapshot) -> Iterator[None]:
         """Cut and price while that pays, and then branch."""
@@ -146,10 +160,12 @@ class Prover:
         left = self._model.cutoff - bounds[-1]
         return len(bounds) > rounds and bounds[-1] - bounds[-1 - rounds] <= share * left
 
-    def _is_closed(self, subproblem: Subproblem, bound: float = 0) -> bool:
+    def _is_closed(
+        self, subproblem: Subproblem, bound: float = 0, elsewhere: float = math.inf
+    ) -> bool:
         """Take a bound on the subproblem, report that of all, and say if this one is done with."""
         incumbent, subproblem.bound = self._incumbent, max(subproblem.bound, bound)
-        overall = self._model.overall_bound(min(subproblem.bound, self._frontier.bound))
+        overall = self._model.overall_bound(min(subproblem.bound, elsewhere, self._frontier.bound))
         if incumbent.best is not None and (overall > 0 or incumbent.objective == 0):
             incumbent.raise_bound(overall)
         self._stop.check()

@@ -76,17 +76,20 @@ class Scheduler:
 
     def proof_is_due(self, *, search_stalled: bool) -> bool:
         """Whether the next turn is the proof's."""
-        tuning = self._tuning
         if search_stalled and self._open_ended and not self._exact:
             return True  # only the proof keeps this run going
+        earned = self.ratio(search_stalled=search_stalled) * self._work.search
+        return self._work.proof + self._first_step <= earned
+
+    def ratio(self, *, search_stalled: bool) -> float:
+        """The work that the proof should now have had, over the search's."""
+        tuning = self._tuning
         ratio = tuning.ratio * (1 if self._exact else self._ease)
         if not (search_stalled or self.proof_is_likely):
             ratio *= tuning.unlikely_factor
         elif self._gap < tuning.narrow_gap and self.proof_is_likely:
             ratio *= tuning.narrow_factor
-        if self._stage is Stage.FIRST_ORDER:
-            ratio = max(ratio, self._first_order_ratio)
-        return self._work.proof + self._first_step <= ratio * self._work.search
+        return max(ratio, self._first_order_ratio) if self._stage is Stage.FIRST_ORDER else ratio
 
     @property
     def _gap(self) -> float:

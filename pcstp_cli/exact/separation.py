@@ -3,11 +3,12 @@
 import numpy as np
 
 from pcstp_cli._ext.core.deadline import Deadline
-from pcstp_cli._ext.exact.separation import low_prize_sets, nearest_visited, subtours
+from pcstp_cli._ext.exact.separation import nearest_visited, subtours
 from pcstp_cli.exact import effort
 from pcstp_cli.exact.combs import CombFinder
 from pcstp_cli.exact.cuts import Cut
 from pcstp_cli.exact.model import Model
+from pcstp_cli.exact.prize_sets import grown_sets
 from pcstp_cli.exact.subtour_sets import smaller_side
 from pcstp_cli.exact.support import ZERO, Point, Support, is_whole
 from pcstp_cli.model.arrays import Flags, Floats
@@ -24,7 +25,8 @@ class Separator:
     def cuts(self, point: Point, *, at_root: bool) -> list[Cut]:
         model, tuning, shrinking = self._model, self._tuning, point.shrinking()
         graph, few = Support.of(shrinking), tuning.comb_rate * model.size**0.5
-        cuts = self._edge_cuts(graph, point.visits) + self._prize_cuts(graph)
+        cuts = self._edge_cuts(graph, point.visits)
+        cuts += map(entry_cut, grown_sets(model, graph, self._work))
         shrinking.merge_tight(model.depot)
         cuts += self._subtour_cuts(Support.of(shrinking), point)
         if len(cuts) < few and not is_whole(point.uses).all():
@@ -64,15 +66,6 @@ class Separator:
             return entry_cut(inside)
         node = np.array([(visits * inside).argmax()], np.int32)
         return Cut((smaller_side(inside),), (node,), 0)
-
-    def _prize_cuts(self, graph: Support) -> list[Cut]:
-        """A tour leaves each set that holds the depot but too little prize."""
-        model, network = self._model, graph.network()
-        found = low_prize_sets(
-            network, model.depot, model.form.prizes, model.enough_prize, self._tuning.violation
-        )
-        self._work.proof += effort.seconds(calls=1, steps=network.steps)
-        return [entry_cut(~graph.holds(nodes)) for _, nodes in found[-self._tuning.prize_cuts :]]
 
 
 def entry_cut(inside: Flags, *, is_branch: bool = False) -> Cut:

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pcstp_cli._ext.exact.linkage import Linkage, merge_order
-from pcstp_cli._ext.exact.separation import low_prize_sets
 from pcstp_cli.exact.model import Model
+from pcstp_cli.exact.prize_sets import PrizeBalls, grown_sets
 from pcstp_cli.exact.support import Point, Support
 from pcstp_cli.model.arrays import Flags, Floats, Nodes
+from pcstp_cli.runtime.clock import Work
 
 
 class NodeLists(NamedTuple):
@@ -60,44 +61,62 @@ NO_SETS = SubtourSets(NO_LISTS, NO_LISTS, np.empty(0), np.empty(0), np.empty(0))
 class SetFinder:
     """`scales` has the size of a dual at each node: about the cost of an edge there."""
 
-    def __init__(self, model: Model, scales: Floats) -> None:
+    def __init__(self, model: Model, scales: Floats, work: Work) -> None:
         self._model, self._scales, self._tuning = model, scales, model.tuning
-        self._keys = np.random.default_rng(0).integers(1, 2**31, model.size).astype(float)
+        self._work, self._balls = work, PrizeBalls(model, work)
+        self._random = np.random.default_rng(0)
+        self._keys = self._random.integers(1, 2**31, model.size).astype(float)
 
     def violated(self, point: Point) -> SubtourSets:
         """Some sets that the point enters too little. No two are the same."""
-        sets = self._nested(point).joined(self._around_depot(point))
+        sets = self._along_edges(point).joined(self._forced(point))
+        sets = sets.joined(self._swept(point)) if self._model.is_map else sets
         first = np.zeros(len(sets.keys), bool)
         first[np.unique(sets.keys, return_index=True)[1]] = True
         return sets.chosen(first)
 
-    def _nested(self, point: Point) -> SubtourSets:
+    def _along_edges(self, point: Point) -> SubtourSets:
         """From the sets that arise as the used edges are joined, and then the cheapest others."""
-        model, tuning, (visits, tails, heads, uses, costs) = self._model, self._tuning, point
+        model, tuning, (_, tails, heads, uses, costs) = self._model, self._tuning, point
         used, others = np.flatnonzero(uses > tuning.noise), np.flatnonzero(uses <= tuning.noise)
         order = used[merge_order(model.size, tails[used], heads[used], uses[used])]
         order = np.append(order, others[costs[others].argsort(kind="stable")])
         tree = Linkage(model.size, tails[order], heads[order])
+        joining = np.append(costs[order].clip(0, model.ceiling), 0)[tree.joins]
+        rises = joining[tree.parents] * (tree.parents != np.arange(len(joining)))
+        rises += np.append(self._scales[tails[order]], 0)[tree.joins]
+        bands = np.searchsorted(tuning.size_ratio ** np.arange(100), tree.sizes) + 101 * tree.paths
+        return self._best_of(tree, point, rises, bands)
 
+    def _swept(self, point: Point) -> SubtourSets:
+        """From the sets of all nodes within some distance of a far end of the point's route.
+
+        They make the LP pay for the way there and back, along a valley as on a line.
+        """
+        form, visits = self._model.form, point.visits
+        visited = np.flatnonzero(
+            visits[: form.stops] >= min(self._tuning.noise, visits[form.depot])
+        )
+        end = visited[form.leg_costs(self._random.choice(visited), visited).argmax()]
+        order = form.leg_costs(end, np.arange(form.size)).argsort(kind="stable").astype(np.int32)
+        tree = Linkage(form.size, order[:-1], order[1:])
+        bands = tree.sizes * self._tuning.most_sets // form.size
+        return self._best_of(tree, point, self._scales[order[tree.joins]], bands)
+
+    def _best_of(self, tree: Linkage, point: Point, rises: Floats, bands: Nodes) -> SubtourSets:
+        """Sets that grow one from the other are much alike, so each band gives only its best."""
+        model, tuning = self._model, self._tuning
         # Of a set with the depot, the rest is meant.
         home = tree.totals(np.arange(model.size) == model.depot) > 0
         prizes, total = tree.totals(model.form.prizes), model.form.instance.total_prize
         forced = np.where(home, prizes, total - prizes) < model.enough_prize - model.prize_noise
-        inside, outside = tree.greatest(visits)
+        inside, outside = tree.greatest(point.visits)
         needs = np.where(forced, 1, np.where(home, outside, inside))
-        shortfalls = needs - tree.crossing(tails, heads, uses) / 2
+        shortfalls = needs - tree.crossing(point.tails, point.heads, point.uses) / 2
         proper = (tree.sizes > 1) & (tree.sizes < model.size)
         found = np.flatnonzero(proper & (shortfalls > tuning.violation * needs + tuning.noise))
-        parents = tree.parents[found]
-        rises = costs[order[tree.joins[parents]]].clip(0, model.ceiling) * (parents != found)
-        rises += self._scales[tails[order[tree.joins[found]]]]
-
-        # Sets that grow one from the other are much alike: keep the best of each range of sizes.
-        bands = np.searchsorted(tuning.size_ratio ** np.arange(100), tree.sizes[found])
-        bands += 101 * tree.paths[found]
-        best = np.lexsort((-shortfalls[found] * rises, bands))
-        best = best[np.diff(bands[best], prepend=-1) > 0]
-        found, rises = found[best], rises[best]
+        found = found[np.lexsort((-(shortfalls * rises)[found], bands[found]))]
+        found = found[np.diff(bands[found], prepend=-1) > 0]
         starts, sizes, keys = tree.starts[found], tree.sizes[found], tree.totals(self._keys)[found]
         home, forced = home[found], forced[found]
         return SubtourSets(
@@ -105,24 +124,22 @@ class SetFinder:
             _ranges(tree.order, starts, np.where(forced, home * model.size, sizes), home),
             np.where(home, self._keys.sum() - keys, keys),
             needs[found],
-            rises,
+            rises[found],
         )
 
-    def _around_depot(self, point: Point) -> SubtourSets:
-        """All but a set that is grown from the depot and holds too little prize."""
-        model, sets = self._model, NO_SETS
-        graph, enough = Support.of(point.shrinking()), model.enough_prize - model.prize_noise
-        found = low_prize_sets(
-            graph.network(), model.depot, model.form.prizes, enough, self._tuning.violation
+    def _forced(self, point: Point) -> SubtourSets:
+        """Sets that the prize needs."""
+        found = grown_sets(self._model, Support.of(point.shrinking()), self._work)
+        found += self._balls.violated(point) if self._model.is_map else []
+        sides, ones = [*map(smaller_side, found)], np.ones(len(found))
+        sizes = np.array([*map(len, sides)], np.int32)
+        return SubtourSets(
+            NodeLists(np.concatenate([NO_LISTS.nodes, *sides]), sizes),
+            NodeLists(NO_LISTS.nodes, np.zeros_like(sizes)),
+            np.array([self._keys[inside].sum() for inside in found]),
+            ones,
+            ones * self._scales.mean(),
         )
-        for _, nodes in found[-self._tuning.prize_cuts :]:
-            inside = ~graph.holds(nodes)
-            side = smaller_side(inside)
-            sides = NodeLists(side, np.array([len(side)], np.int32))
-            numbers = np.array([[self._keys[inside].sum()], [1], [self._scales.mean()]])
-            demands = NodeLists(NO_LISTS.nodes, np.zeros(1, np.int32))
-            sets = sets.joined(SubtourSets(sides, demands, *numbers))
-        return sets
 
 
 def smaller_side(inside: Flags) -> Nodes:

@@ -29,7 +29,8 @@ class Tuning(NamedTuple):
     size_ratio: float = 1.4  # of sets that grow one from the other, one is taken in each such range
     link_share: float = 0.8  # a link has a row if its node's value is this share of its set's
     kept_edges: float = 2.5  # a degree row; pricing brings any other back
-    splitting_gap: float = 0.012  # a narrower gap goes to the simplex method
+    splitting_gap: float = 0.012  # a narrower gap goes to the simplex method, and so does any
+    split_gain: float = 0.15  # while the mean split closes less than this share of its gap
 
     # Pricing.
     first_edges: int = 6  # a node, in the first LP, and in the guidance for the search
@@ -41,6 +42,8 @@ class Tuning(NamedTuple):
     violation: float = 0.02  # a cut that is violated by less is not worth its row
     subtour_rate: float = 3  # a round
     prize_cuts: int = 3  # a round
+    least_balls: int = 4  # drawn in a round, and two more for each that was violated in the last,
+    most_sets: int = 40  # up to so many; a sweep gives no more than this either
     comb_rate: float = 0.4  # combs wait for a round with fewer cuts; so many shrinkings are tried
     tree_shrinkings: int = 2  # or these, below the root
     shrinking_passes: int = 3  # at most
@@ -76,6 +79,9 @@ class Tuning(NamedTuple):
     guide_growth: float = 1.5  # and the factor on the work until it next does
     head_start_size: int = 40  # nodes; on up to so many the proof goes first, and mostly ends,
     head_start: float = 0.05  # within this work
+    least_turn: float = 0.02  # work of the proof's turn, when it has a thread of its own,
+    turn_share: float = 0.1  # plus this share of its work so far;
+    beside_factor: float = 1.5  # meanwhile the search does so many times its part, up to as much
     largest_held_karp: int = 12  # nodes that `auto` solves with no LP
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from copy import copy
 from typing import Generic
 
 from pcstp_cli.runtime.clock import Clock, Work
@@ -61,6 +62,18 @@ class Incumbent(Generic[S]):
         if self.lower_bound is None or bound > self.lower_bound:
             self.lower_bound = bound
             self.on_change("bound")
+
+    def twin(self) -> "Incumbent[S]":
+        """A copy for another thread, of whose changes nobody hears."""
+        twin = copy(self)
+        twin.on_change = lambda _: None
+        return twin
+
+    def learn_from(self, other: "Incumbent[S]") -> None:
+        if other.best is not None:
+            self.record(other.best)
+        if other.lower_bound is not None:
+            self.raise_bound(other.lower_bound)
 
     def bounds(self, objective: float | None) -> tuple[float | None, float | None]:
         """The goal's lower and upper bound, given its objective for the best tour."""

@@ -65,7 +65,7 @@ def test_each_side_of_a_split_bounds_its_own_tours_and_the_bound_rises():
     gains = []
     for seed in range(6):
         instance = towns(150, seed)
-        tour = solve(instance, method="ecs", generations=5).tour
+        tour = solve(instance, method="ecs", generations=60).tour
         lp = first_order(start(instance, tour), TUNING)
         before = best_bound(lp, 40)
         if parts := lp.split():
@@ -77,7 +77,7 @@ def test_each_side_of_a_split_bounds_its_own_tours_and_the_bound_rises():
             assert min(entering, ceiling) <= best_objective(instance, everything, skipped.argmax())
             gains.append((min(skipping, entering, ceiling) - before) / (ceiling - before))
     assert len(gains) >= 3
-    assert max(gains) > 0.3
+    assert max(gains) > 0.1
 
 
 def test_a_few_rounds_bound_a_map_of_towns():

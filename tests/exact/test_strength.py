@@ -1,6 +1,7 @@
 """Each part of the proof must earn its place. The effort is counted work, and is never timed."""
 
 import contextlib
+from copy import copy
 
 import numpy as np
 import pytest
@@ -12,11 +13,13 @@ from pcstp_cli.exact import combs
 from pcstp_cli.exact.branching import Brancher
 from pcstp_cli.exact.first_order import FirstOrder
 from pcstp_cli.exact.frontier import Frontier, Subproblem
+from pcstp_cli.exact.prize_sets import PrizeBalls
 from pcstp_cli.exact.relaxation import Relaxation
 from pcstp_cli.exact.separation import Separator
 from pcstp_cli.exact.subtour_sets import NO_SETS, SetFinder
 from pcstp_cli.exact.support import Point
 from pcstp_cli.exact.tuning import TUNING
+from pcstp_cli.runtime.clock import Work
 from pcstp_cli.runtime.stopping import Stop
 
 
@@ -79,15 +82,16 @@ def test_strong_branching_needs_fewer_subproblems(monkeypatch):
 
     solved = [
         (each, good_tour(each))
-        for each in (quota_map(150, seed).with_min_prize("100%") for seed in (1, 2, 3))
+        for each in (quota_map(200, seed).with_min_prize("100%") for seed in range(1, 7))
     ]
     assert subproblems(TUNING) < 0.9 * subproblems(TUNING._replace(probes=1))
 
 
 def test_the_first_order_method_finds_a_set_round_the_depot_that_is_short_of_the_prize():
     instance = Instance(costs=np.ones((6, 6)), prizes=np.ones(6), min_prize=4)
-    finder = SetFinder(model_of(start(instance)), np.ones(6))
-    finder._nested = lambda _: NO_SETS  # on so few nodes, joining edges finds it too
+    finder = SetFinder(model_of(start(instance)), np.ones(6), Work())
+    finder._model.is_map = False
+    finder._along_edges = lambda _: NO_SETS  # on so few nodes, joining edges finds it too
     triangle = np.array([[0, 1, 0], [1, 2, 2]], np.int32)
     sets = finder.violated(Point(np.repeat([1.0, 0], 3), *triangle, np.ones(3), np.zeros(3)))
     assert [3, 4, 5] in [side.tolist() for side in sets.sides.split()]
@@ -99,6 +103,52 @@ def test_the_first_order_method_splits_a_wide_gap(monkeypatch):
     monkeypatch.setattr(FirstOrder, "split", lambda lp: _stop(parts.extend(split(lp))))
     root_bound(instance, good_tour(instance))
     assert len(parts) == 2
+
+
+def first_order_gap(instance, rounds):
+    run = start(instance, good_tour(instance))
+    lp = FirstOrder(model_of(run), run.stop, run.work)
+    return 1 - max(lp.round()[1].bound for _ in range(rounds)) / run.incumbent.objective
+
+
+def test_the_first_order_method_pays_for_the_way_back_along_a_strip():
+    rng = np.random.default_rng(1)
+    points = np.vstack([(0.5, 0.5), rng.random((299, 2))]) * (100_000, 500)
+    strip = Instance(coordinates=points, prizes=rng.integers(1, 101, 300), min_prize="50%")
+    assert 0 <= first_order_gap(strip, rounds=25) < 0.03
+
+
+def test_the_first_order_method_goes_far_enough_round_a_ring():
+    rng = np.random.default_rng(1)
+    angles, radii = rng.uniform(0, 2 * np.pi, 300), rng.uniform(9800, 10200, (300, 1))
+    points = np.column_stack([np.cos(angles), np.sin(angles)]) * radii
+    ring = Instance(coordinates=points, prizes=rng.integers(1, 101, 300), min_prize="40%")
+    assert 0 <= first_order_gap(ring, rounds=25) < 0.1
+
+
+def test_a_ball_holds_the_depot_and_just_too_little_prize():
+    instance = quota_map(60)
+    nowhere = Point(np.zeros(60), *np.empty((2, 0), np.int32), np.empty(0), np.empty(0))
+    outsides = PrizeBalls(model_of(start(instance)), Work()).violated(nowhere)
+    assert outsides
+    for outside in outsides:
+        held = instance.prizes[~outside].sum()
+        assert not outside[instance.depot]
+        assert held < instance.min_prize <= held + instance.prizes[outside].max()
+
+
+@pytest.mark.parametrize("gains", [True, False])
+def test_the_splits_go_on_only_while_they_raise_the_bound(gains, monkeypatch):
+    instance, splits, split = towns(400), [], FirstOrder.split
+
+    def counted(lp):
+        splits.append(lp)
+        return _stop() if len(splits) == 2 else split(lp) if gains else [copy(lp), copy(lp)]
+
+    monkeypatch.setattr(FirstOrder, "split", counted)
+    monkeypatch.setattr(Relaxation, "load", _stop)
+    root_bound(instance, good_tour(instance), TUNING._replace(splitting_gap=0))
+    assert len(splits) == 1 + gains
 
 
 def test_a_small_map_of_towns_needs_the_first_order_method():

@@ -52,7 +52,7 @@ class CoarseMap:
         self._profile = profile = profile_of(form, compile_problem(form), tuning)
         self._starts = Starts(profile, tuning)
         self._evaluator = first_evaluator(profile, self._starts.multiplier(), tuning)
-        steps = tuning.refining_steps * form.size / profile.scales.span
+        steps = tuning.coarse_steps * form.size / profile.scales.span
         self._schedule = schedule_of(
             profile, tuning, steps, tuning.low_weight, tuning.middle_weight
         )

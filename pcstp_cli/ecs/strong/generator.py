@@ -35,9 +35,6 @@ class EaxGenerator:
         self._members: list[Individual] = []
         self._level = -1  # how often the populations have doubled
         self._generations = self._age = self._quiet = 0
-        # Luck evens out over a large instance, so there few long anneals beat many short ones.
-        effort = self._profile.scales.span / (2 * self._tuning.large_span)
-        self._effort = min(max(1.0, effort), self._tuning.most_effort)
 
     @property
     def size(self) -> int:
@@ -56,7 +53,7 @@ class EaxGenerator:
         size = max(min(self._first_size << level, most), self._first_size)
         self._members = []
         batch = tuning.founder_batch * (level + 1) * self._operators.workers.size
-        steps = self._effort * tuning.founding_steps * tuning.founding_growth**level
+        steps = tuning.founding_steps
         while count := min(batch, size - self.size):
             self._members += self._found(count, steps)
         self._counts = EdgeCounts(profile.problem, self._members)
@@ -67,13 +64,11 @@ class EaxGenerator:
         members, tuning, evaluator = self._members, self._tuning, self._operators.evaluator
         ring = self._random.permutation(len(members)).tolist()
         mates = dict(pairwise([*ring, ring[0]]))
-        distances = {a: members[a].distance(members[b]) for a, b in mates.items()}
-        follow_population(evaluator, members, sum(distances.values()) / len(members), tuning)
+        follow_population(evaluator, members, tuning.multiplier_rate)
         # The most distant pairs take longest. They go first, so that the threads end together.
-        order = sorted(mates, key=distances.__getitem__, reverse=True)
+        order = sorted(mates, key=lambda a: members[a].distance(members[mates[a]]), reverse=True)
         pairs = [(members[a], members[mates[a]]) for a in order]
-        e_set_share = tuning.e_set_share * tuning.e_set_decay**self._level
-        children = self._operators.workers.cross(pairs, evaluator, e_set_share, self._counts)
+        children = self._operators.workers.cross(pairs, evaluator, tuning.e_set_share, self._counts)
         improved = []
         for index, child in zip(order, children, strict=True):
             if child is not members[index]:
@@ -84,7 +79,7 @@ class EaxGenerator:
         self._quiet = self._quiet + 1 if len(improved) <= tuning.quiet_share * len(members) else 0
         yield from improved
         if self.exhausted:
-            yield self._merge_elite()
+            yield self._conclude()
 
     def admit(self, newcomer: Individual) -> None:
         """The newcomer takes the place of the member most like it, which keeps the diversity."""
@@ -97,11 +92,10 @@ class EaxGenerator:
         self._members[index] = individual
         self._counts.replace(index, individual)
 
-    def _merge_elite(self) -> Individual:
-        """Merge the best of a converged population with the incumbent, and refine that."""
+    def _conclude(self) -> Individual:
+        """Merge the best member of a converged population with the incumbent, and refine that."""
         operators, tuning = self._operators, self._tuning
-        best, *donors = sorted(self._members, key=self._cost)[: tuning.elite]
-        incumbent = operators.workers.incumbent.best
-        merged = operators.merge(best, [*donors, incumbent] if incumbent else donors)
-        rounds = self._effort * max(1, self.size / tuning.elite)
+        best, incumbent = min(self._members, key=self._cost), operators.workers.incumbent.best
+        merged = operators.merge(best, [incumbent] if incumbent else [])
+        rounds = max(1, self.size / tuning.members_per_refinement)
         return operators.refine(merged, rounds * tuning.refining_steps)

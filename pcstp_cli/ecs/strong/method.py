@@ -17,10 +17,10 @@ from pcstp_cli.ecs.strong.operators import Operators
 from pcstp_cli.ecs.strong.profile import profile_of
 from pcstp_cli.ecs.strong.starts import Starts
 from pcstp_cli.ecs.strong.tuning import Tuning
-from pcstp_cli.ecs.strong.workers import Workers
+from pcstp_cli.ecs.strong.workers import SECONDS_PER_STEP, Workers
 from pcstp_cli.model.arrays import Floats, Nodes
 from pcstp_cli.runtime.parameters import Parameters
-from pcstp_cli.runtime.stopping import Stop
+from pcstp_cli.runtime.stopping import Stop, time_allowed
 from pcstp_cli.runtime.tour_run import TourRun
 
 TUNING = Tuning()
@@ -41,8 +41,9 @@ class StrongSearch:
         self._incumbent, self._work = run.incumbent, run.work
         run.incumbent.record(Individual(run.problem, run.form.tour_of([run.form.depot])))
         self.profile = profile = profile_of(run.form, run.problem, tuning, run.stop.check)
-        size = tuning.first_size * min(1, tuning.large_span / profile.scales.span) ** 0.5
-        parameters = replace(DEFAULTS, population=max(2, round(size)))
+        per_member = tuning.member_steps * profile.scales.span * SECONDS_PER_STEP
+        size = min(tuning.first_size, time_allowed(run.options) / per_member)
+        parameters = replace(DEFAULTS, population=max(2, int(size)))
         parameters = parameters.with_choices(run.options.parameters)
 
         self.starts = starts = Starts(profile, tuning)
@@ -107,3 +108,4 @@ class StrongSearch:
 
     def _search(self, cluster: Cluster) -> None:
         cluster.centre = self.operators.refine(cluster.centre, self._tuning.founding_steps)
+        self._generator.admit(cluster.centre)

@@ -1,4 +1,4 @@
-"""Moves the multipliers and the weight of the augmented Lagrangian, between the operators."""
+"""Moves the multipliers of the augmented Lagrangian, between the operators."""
 
 from collections.abc import Sequence
 
@@ -16,7 +16,7 @@ def first_evaluator(profile: InstanceProfile, multiplier: float, tuning: Tuning)
     evaluator = Evaluator(
         profile.problem, weights, _scale_range(profile), tuning.slack_share, scales.stand_in
     )
-    evaluator.set(multiplier, scales.first_scale, tuning.middle_weight / scales.span)
+    evaluator.set(multiplier, scales.first_scale, tuning.low_weight / scales.span)
     return evaluator
 
 
@@ -28,15 +28,11 @@ def follow_anneals(evaluator: Evaluator, ends: Sequence[Evaluator]) -> None:
     evaluator.set(multiplier, scale, evaluator.weight)
 
 
-def follow_population(
-    evaluator: Evaluator, members: Sequence[Individual], distance: float, tuning: Tuning
-) -> None:
-    """Raise the weight as the mean distance between members falls, and move the multipliers."""
-    weight = min(1.0, tuning.population_weight / (distance or 1))
-    evaluator.set(evaluator.multiplier, evaluator.scale, weight)
+def follow_population(evaluator: Evaluator, members: Sequence[Individual], share: float) -> None:
+    """Move the multipliers by this share of the step that the members' mean totals ask for."""
     prize = sum(member.prize for member in members) / len(members)
     length = sum(member.length for member in members) / len(members)
-    evaluator.update(prize, length, tuning.multiplier_rate)
+    evaluator.update(prize, length, share)
 
 
 def _scale_range(profile: InstanceProfile) -> tuple[float, float]:

@@ -47,10 +47,7 @@ class Operators:
 
     def merge(self, base: Individual, donors: Iterable[Individual]) -> Individual:
         """The base with all that improves it taken from each donor."""
-        evaluator, tuning = self.evaluator.copy(), self.tuning
-        # A lower weight than a converged population's lets through gains that shift the totals.
-        weight = tuning.middle_weight / self.profile.scales.span
-        evaluator.set(evaluator.multiplier, evaluator.scale, weight)
+        evaluator, tuning = self.evaluator, self.tuning
         cost = evaluator.augmented_cost
         for donor in donors:
             if donor is not base:

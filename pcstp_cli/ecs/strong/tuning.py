@@ -28,13 +28,11 @@ class Tuning(NamedTuple):
     least_locality: float = 0.3  # share of neighbours in common, beyond chance, that makes a map
     sparse_share: float = 0.3  # of the nodes lack a full list of roads, in a sparse network
     tour_margin: float = 2.5  # the span over the expected size of a tour
-    large_span: int = 2000  # beyond it there are fewer founders, and from twice it longer anneals,
-    most_effort: float = 12  # by up to this factor
     largest_hierarchy: int = 100_000  # stops; a run on more never gets to use it
 
     # On a map many shallow moves beat few deep ones. Elsewhere only long chains find gains.
-    map_moves: Moves = Moves((5, 5), 2, 3, 20)
-    whole_map_moves: Moves = Moves((5, 5, 5), 0, 0, 20, bridge_range=30)
+    map_moves: Moves = Moves((5, 5), 2, 3, 30)
+    whole_map_moves: Moves = Moves((5, 3, 3, 2), 0, 0, 20, heat=0.8, bridge_range=30)
     network_moves: Moves = Moves((5, 4, 3), 3, 5, 8)
     matrix_moves: Moves = Moves((5, 4, 3, 2), 4, 7, 4, heat=0.4)
 
@@ -43,7 +41,7 @@ class Tuning(NamedTuple):
     potential_iterations: int = 15  # a round
     damping: float = 0.7  # share of the full step that an iteration takes
     alpha_candidates: int = 5
-    alpha_iterations: int = 100  # or fewer on a large map,
+    alpha_iterations: int = 200  # or fewer on a large map,
     most_alpha_visits: int = 1_500_000  # so that iterations × nodes stays below this
     alpha_step: float = 0.2  # of a potential for each surplus edge, in units of its surroundings
     alpha_decay: float = 4  # over all iterations the step shrinks by e to this power
@@ -53,7 +51,7 @@ class Tuning(NamedTuple):
     largest_coarse_span: int = 20_000  # a larger tour averages over its regions anyway
     most_regions: int = 220  # of a coarse map,
     least_members: int = 4  # or fewer, so that they have this many stops on average
-    starts_per_map: int = 2  # or more, where a tour has few of the stops
+    starts_per_map: int = 4  # or more, where a tour has few of the stops
     level_range: float = 3  # a map may have fewer regions by up to this factor
     least_reach: float = 0.3  # share of a small tour's greatest reach within which regions split
     group_shares: tuple[float, ...] = (0.3, 0.55, 0.8)  # of a region, that its first group may be
@@ -72,12 +70,12 @@ class Tuning(NamedTuple):
     stand_in_rivals: int = 300  # or so many if the tour has a stand-in
 
     # Anneals. A weight of w charges 1 unit a stop to a tour that is 1 / w of the span short.
-    founding_steps: int = 180  # a node, for a founder of the first population,
-    founding_growth: float = 1.3  # and the factor on that from one population to the next
+    founding_steps: int = 100  # a node, for a founder and for a cluster's centre
+    coarse_steps: int = 400  # a node of a coarse map
     refining_steps: int = 1000  # a node; several anneals of this length, merged, beat a longer one
-    cooling: float = 9  # the first temperature over the last
-    low_weight: float = 10  # at which a founder's anneal begins
-    middle_weight: float = 40  # at which that ends, a merge is made, and a refinement begins
+    cooling: float = 7  # the first temperature over the last
+    low_weight: float = 10  # at which a founder's anneal begins, and tours are crossed
+    middle_weight: float = 40  # at which that ends, and a refinement begins
     high_weight: float = 1600  # at which a refinement ends
     multiplier_steps: float = 40_000  # over an anneal's steps: the share of a multiplier's update
     slack_share: float = 0.3  # of length's multiplier, that applies however short a tour is
@@ -88,18 +86,17 @@ class Tuning(NamedTuple):
     rebuilds: int = 12  # groups in which the chosen E-sets are added
 
     # Populations. Each is up to twice as large as the last.
-    first_size: int = 7
+    first_size: int = 14  # or fewer if the time is short,
+    member_steps: int = 470  # since a member comes to about so many steps a node
     most_members: int = 512
     most_genes: int = 4_000_000  # members × nodes; each takes about 50 bytes
     founder_batch: int = 4  # founders a thread, between updates of the multipliers
-    e_set_share: float = 0.5  # E-sets that a child of the first takes, for each AB-cycle,
-    e_set_decay: float = 0.4  # and the factor on that from one population to the next
+    e_set_share: float = 0.13  # E-sets that a child takes, for each AB-cycle
     generations_to_grow: int = 10  # the run's generations must double from this, for each growth
-    quiet_share: float = 0.25  # a population has converged when at most this share improves,
+    quiet_share: float = 0.3  # a population has converged when at most this share improves,
     quiet_generations: int = 2  # so many generations in a row
-    population_weight: float = 1.4  # over the edges by which two members differ
     multiplier_rate: float = 0.3  # share of a multiplier's full update, a generation
-    elite: int = 8  # members of a converged population that are merged
+    members_per_refinement: int = 8  # of a converged population, that earn its best tour one
 
     # The run.
     patience_factor: float = 2  # a stall is this many times the work that the best tour took,

@@ -90,14 +90,15 @@ class Workers:
             )
             for _ in range(threads)
         ]
-        self._threads, self._steps = Threads(kernels, stop.deadline), 0
+        self.threads, self._steps = Threads(kernels, stop.deadline), 0
+        self.on_batch: Callable[[], None] = lambda: None  # called whenever no job is running
 
     def anneal(
         self, starts: Sequence[Start], schedule: Schedule, evaluator: Evaluator
     ) -> list[Outcome]:
         """An anneal from each start, each with a copy of the evaluator."""
         jobs = [(start, evaluator.copy(), self._random.seed()) for start in starts]
-        outcomes = self._threads.map(partial(self._anneal, schedule), jobs)
+        outcomes = self.threads.map(partial(self._anneal, schedule), jobs)
         self._finish([outcome.best for outcome in outcomes])
         return outcomes
 
@@ -108,13 +109,14 @@ class Workers:
         e_set_share: float,
         counts: EdgeCounts | None = None,
     ) -> list[Individual]:
-        """For each pair, a child that is better than the first parent, or that parent."""
+        """For each pair, a better child of the first parent, after a descent; or that parent."""
 
         def cross(kernels: Kernels, job: tuple[Individual, Individual, int]) -> Individual:
             a, b, seed = job
-            return kernels.eax.cross(a, b, evaluator, e_set_share, counts, seed)
+            child = kernels.eax.cross(a, b, evaluator, e_set_share, counts, seed)
+            return a if child is a else kernels.annealer.improved(child, a, evaluator)
 
-        children = self._threads.map(cross, [(a, b, self._random.seed()) for a, b in pairs])
+        children = self.threads.map(cross, [(a, b, self._random.seed()) for a, b in pairs])
         self._finish(children)
         return children
 
@@ -141,8 +143,9 @@ class Workers:
         for tour in tours:
             self.incumbent.record(tour)
         self._stop.check()
+        self.on_batch()
 
     def _count_work(self) -> None:
-        steps = sum(each.annealer.tour.steps + each.eax.steps for each in self._threads.workers)
+        steps = sum(each.annealer.tour.steps + each.eax.steps for each in self.threads.workers)
         self._work.search += (steps - self._steps) * SECONDS_PER_STEP
         self._steps = steps

@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from pcstp_cli.exact.method import Proof, degree_steps
+from pcstp_cli.exact.method import degree_steps
 from pcstp_cli.exact.model import Model as TourModel
+from pcstp_cli.exact.proof import Proof
 from pcstp_cli.exact.routes.model import Model, margin
 from pcstp_cli.model.arrays import Flags, Floats
 from pcstp_cli.model.fleet_form import FleetForm
