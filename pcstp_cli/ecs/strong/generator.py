@@ -10,7 +10,7 @@ from itertools import pairwise
 from pcstp_cli._ext.core.individual import Individual, nearest
 from pcstp_cli._ext.core.rng import Random
 from pcstp_cli._ext.search.edge_counts import EdgeCounts
-from pcstp_cli.ecs.strong.multipliers import follow_population
+from pcstp_cli.ecs.strong.multipliers import follow_population, reweigh
 from pcstp_cli.ecs.strong.operators import Operators
 
 MOST_GENERATIONS = 1000  # of one population, whose multipliers could swing for ever
@@ -98,4 +98,6 @@ class EaxGenerator:
         best, incumbent = min(self._members, key=self._cost), operators.workers.incumbent.best
         merged = operators.merge(best, [incumbent] if incumbent else [])
         rounds = max(1, self.size / tuning.members_per_refinement)
-        return operators.refine(merged, rounds * tuning.refining_steps)
+        refined = operators.refine(merged, rounds * tuning.refining_steps)
+        reweigh(operators.evaluator, best, self._profile, tuning)
+        return refined

@@ -1,5 +1,6 @@
-"""Moves the multipliers of the augmented Lagrangian, between the operators."""
+"""Moves the multipliers and the weight of the augmented Lagrangian, between the operators."""
 
+import math
 from collections.abc import Sequence
 
 from pcstp_cli._ext.core.individual import Individual
@@ -14,7 +15,7 @@ def first_evaluator(profile: InstanceProfile, multiplier: float, tuning: Tuning)
     scales = profile.scales
     weights = scales.unit / scales.mean_prize**2, scales.unit / scales.visit_length**2
     evaluator = Evaluator(
-        profile.problem, weights, _scale_range(profile), tuning.slack_share, scales.stand_in
+        profile.problem, weights, _scale_range(profile, tuning), tuning.slack_share, scales.stand_in
     )
     evaluator.set(multiplier, scales.first_scale, tuning.low_weight / scales.span)
     return evaluator
@@ -35,14 +36,30 @@ def follow_population(evaluator: Evaluator, members: Sequence[Individual], share
     evaluator.update(prize, length, share)
 
 
-def _scale_range(profile: InstanceProfile) -> tuple[float, float]:
+def reweigh(
+    evaluator: Evaluator, best: Individual, profile: InstanceProfile, tuning: Tuning
+) -> None:
+    """Set the next population's weight, by how near the last one's best came to the constraints.
+
+    Where a whole town is visited or skipped, no multiplier may lead to just enough prize.
+    """
+    problem, span = profile.problem, profile.scales.span
+    totals = (best.prize, problem.min_prize), (best.length, problem.max_length)
+    miss = max((abs(total / end - 1) for total, end in totals if 0 < end < math.inf), default=0)
+    lower = max(evaluator.weight / tuning.relief, tuning.low_weight / span)
+    weight = tuning.high_weight / span if miss > tuning.most_miss else lower
+    evaluator.set(evaluator.multiplier, evaluator.scale, weight)
+
+
+def _scale_range(profile: InstanceProfile, tuning: Tuning) -> tuple[float, float]:
     """From where no visit is worth any travel, to where each is worth all that the limit allows."""
     form, problem, unit = profile.form, profile.problem, profile.scales.unit
     penalties = form.penalties[form.penalties > 0]
     if not (form.limited and len(penalties)):
         return 1 / SCALE_RANGE, 1.0
-    least = min(unit / float(penalties.max()), 1.0) / SCALE_RANGE
+    idle = min(unit / float(penalties.max()), 1.0)
     if form.travel_weight:
-        return least, 1.0
+        return idle / SCALE_RANGE, 1.0
     longest = min(problem.max_length, problem.forbidden) + unit
-    return least, min(longest / float(penalties.min()), least * SCALE_RANGE**2)
+    # Any lower, and it would take too long to come back once tours meet the limit.
+    return tuning.least_scale * idle, min(longest / float(penalties.min()), idle * SCALE_RANGE)

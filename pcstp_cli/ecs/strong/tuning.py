@@ -74,10 +74,11 @@ class Tuning(NamedTuple):
     coarse_steps: int = 400  # a node of a coarse map
     refining_steps: int = 1000  # a node; several anneals of this length, merged, beat a longer one
     cooling: float = 7  # the first temperature over the last
-    low_weight: float = 10  # at which a founder's anneal begins, and tours are crossed
+    low_weight: float = 10  # at which a founder's anneal begins, and tours are mostly crossed
     middle_weight: float = 40  # at which that ends, and a refinement begins
     high_weight: float = 1600  # at which a refinement ends
     multiplier_steps: float = 40_000  # over an anneal's steps: the share of a multiplier's update
+    least_scale: float = 0.1  # under the goal prize, the best visit is always worth so many units
     slack_share: float = 0.3  # of length's multiplier, that applies however short a tour is
 
     # Crossover. A trial builds the child of one E-set.
@@ -96,6 +97,8 @@ class Tuning(NamedTuple):
     quiet_share: float = 0.3  # a population has converged when at most this share improves,
     quiet_generations: int = 2  # so many generations in a row
     multiplier_rate: float = 0.3  # share of a multiplier's full update, a generation
+    most_miss: float = 0.01  # if one misses a constraint by more, the next has the high weight,
+    relief: float = 10  # and otherwise the weight falls by this factor
     members_per_refinement: int = 8  # of a converged population, that earn its best tour one
 
     # The run.
