@@ -52,7 +52,10 @@ TOUR = Measure(
         "long board": Case("board", 1200, 6),
         "towns": Case("towns", 800, 0.8),
         "ring": Case("ring", 400, 0.5),
+        "long ring": Case("ring", 1000, 1.5),
+        "small towns": Case("towns", 300, 1.5, orienteering),
         "orienteering": Case("sites", 800, 0.8, orienteering),
+        "half required": Case("sites", 400, 1.5, half_required),
         "tsp": Case("sites", 2500, 1, every_stop),
         "roads": Case("roads", 400, 0.6),
         "network": Case("network", 400, 0.6),
@@ -149,6 +152,11 @@ MECHANISMS = {
         TOUR, "sites, board", {"ecs.strong.workers.Annealer": _NoDescent}
     ),
     "smaller populations in a short time": Mechanism(TOUR, "huge", {"member_steps": 1}),
+    "compact plain starts": Mechanism(TOUR, "long ring", {"remoteness": 2}),
+    "a high weight after a miss": Mechanism(
+        TOUR, "small towns", {"ecs.strong.generator.reweigh": _nothing}
+    ),
+    "the least scale": Mechanism(TOUR, "half required", {"least_scale": 1e-9}),
     "the entropy rule": Mechanism(
         TOUR, "long board", {"ecs.strong.workers.Workers.cross": _cross_by_gain}
     ),

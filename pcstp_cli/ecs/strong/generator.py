@@ -51,7 +51,7 @@ class EaxGenerator:
         self._level = level = min(self._level + 1, earned, tuning.most_members.bit_length())
         most = min(tuning.most_members, tuning.most_genes // profile.form.size)
         size = max(min(self._first_size << level, most), self._first_size)
-        self._members = []
+        self._members, self._objective_before = [], self._operators.workers.incumbent.objective
         batch = tuning.founder_batch * (level + 1) * self._operators.workers.size
         steps = tuning.founding_steps
         while count := min(batch, size - self.size):
@@ -99,5 +99,6 @@ class EaxGenerator:
         merged = operators.merge(best, [incumbent] if incumbent else [])
         rounds = max(1, self.size / tuning.members_per_refinement)
         refined = operators.refine(merged, rounds * tuning.refining_steps)
-        reweigh(operators.evaluator, best, self._profile, tuning)
+        gained = operators.workers.incumbent.objective < self._objective_before
+        reweigh(operators.evaluator, best, gained, self._profile, tuning)
         return refined

@@ -37,17 +37,18 @@ def follow_population(evaluator: Evaluator, members: Sequence[Individual], share
 
 
 def reweigh(
-    evaluator: Evaluator, best: Individual, profile: InstanceProfile, tuning: Tuning
+    evaluator: Evaluator, best: Individual, gained: bool, profile: InstanceProfile, tuning: Tuning
 ) -> None:
-    """Set the next population's weight, by how near the last one's best came to the constraints.
+    """Set the next population's weight, from the last one's best, and whether the run gained by it.
 
     Where a whole town is visited or skipped, no multiplier may lead to just enough prize.
     """
     problem, span = profile.problem, profile.scales.span
     totals = (best.prize, problem.min_prize), (best.length, problem.max_length)
     miss = max((abs(total / end - 1) for total, end in totals if 0 < end < math.inf), default=0)
-    lower = max(evaluator.weight / tuning.relief, tuning.low_weight / span)
-    weight = tuning.high_weight / span if miss > tuning.most_miss else lower
+    low, high = tuning.low_weight / span, tuning.high_weight / span
+    is_astray = miss > tuning.most_miss or (not gained and evaluator.weight < high)
+    weight = high if is_astray else max(evaluator.weight / tuning.relief, low)
     evaluator.set(evaluator.multiplier, evaluator.scale, weight)
 
 

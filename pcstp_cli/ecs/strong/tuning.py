@@ -56,7 +56,7 @@ class Tuning(NamedTuple):
     least_reach: float = 0.3  # share of a small tour's greatest reach within which regions split
     group_shares: tuple[float, ...] = (0.3, 0.55, 0.8)  # of a region, that its first group may be
     crossing: float = 2.5  # the way across a region, in mean costs from its centre
-    remoteness: float = 2  # the most charge on a node at the rim of a plain start, in units
+    remoteness: float = 30  # the most charge on a node at the rim of a plain start, in units
     shortening: float = 0.85  # share of a nearest-neighbour tour's travel that an anneal leaves
 
     # Kicks: a double bridge, a reinsertion, a cut, a growth, and a cut with a growth elsewhere.
@@ -97,8 +97,8 @@ class Tuning(NamedTuple):
     quiet_share: float = 0.3  # a population has converged when at most this share improves,
     quiet_generations: int = 2  # so many generations in a row
     multiplier_rate: float = 0.3  # share of a multiplier's full update, a generation
-    most_miss: float = 0.01  # if one misses a constraint by more, the next has the high weight,
-    relief: float = 10  # and otherwise the weight falls by this factor
+    most_miss: float = 0.01  # after a wider miss of a constraint, or no gain, the weight is high,
+    relief: float = 10  # and otherwise it falls by this factor
     members_per_refinement: int = 8  # of a converged population, that earn its best tour one
 
     # The run.
