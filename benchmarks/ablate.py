@@ -20,7 +20,15 @@ from unittest.mock import patch
 
 import ablation_cases as runs
 import numpy as np
-from ablation_cases import Case, every_stop, half_required, no_penalties, on_a_strip, orienteering
+from ablation_cases import (
+    Case,
+    every_stop,
+    half_required,
+    no_penalties,
+    on_a_strip,
+    orienteering,
+    under_half,
+)
 
 from pcstp_cli._ext.search.annealer import Annealer
 from pcstp_cli.ecs.neighbours import nearest_neighbours
@@ -52,8 +60,8 @@ TOUR = Measure(
         "long board": Case("board", 1200, 6),
         "towns": Case("towns", 800, 0.8),
         "ring": Case("ring", 400, 0.5),
-        "long ring": Case("ring", 1000, 1.5),
-        "small towns": Case("towns", 300, 1.5, orienteering),
+        "long ring": Case("ring", 1000, 2, under_half),
+        "small towns": Case("towns", 300, 1, under_half),
         "orienteering": Case("sites", 800, 0.8, orienteering),
         "half required": Case("sites", 400, 1.5, half_required),
         "tsp": Case("sites", 2500, 1, every_stop),
@@ -154,7 +162,7 @@ MECHANISMS = {
     "smaller populations in a short time": Mechanism(TOUR, "huge", {"member_steps": 1}),
     "compact plain starts": Mechanism(TOUR, "long ring", {"remoteness": 2}),
     "a high weight after a miss": Mechanism(
-        TOUR, "small towns", {"ecs.strong.generator.reweigh": _nothing}
+        TOUR, "small towns, half required", {"ecs.strong.generator.reweigh": _nothing}
     ),
     "the least scale": Mechanism(TOUR, "half required", {"least_scale": 1e-9}),
     "the entropy rule": Mechanism(

@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
-from pcstp_cli import Instance, read
+from pcstp_cli import Instance, read, solve
 from pcstp_cli.ecs.strong import method as search
 from pcstp_cli.exact import method as auto
 from pcstp_cli.exact.model import Model
@@ -51,16 +51,21 @@ def on_a_strip(instance: Instance) -> Instance:
     return Instance(coordinates=points, metric="EUC_2D", prizes=instance.prizes, min_prize="50%")
 
 
+def under_half(instance: Instance) -> Instance:
+    return instance.with_min_prize("40%")
+
+
 def half_required(instance: Instance) -> Instance:
-    """Orienteering, with little length to spare beyond what the required stops take."""
-    points, size = instance.coordinates, instance.size
+    """Orienteering, with 1% of the length to spare beyond what the required stops take."""
+    points = instance.coordinates
+    required = Instance(coordinates=points[::2], metric="EUC_2D")
     return Instance(
         coordinates=points,
         metric="EUC_2D",
         prizes=instance.prizes,
-        required=[node % 2 == 0 for node in range(size)],
+        required=[node % 2 == 0 for node in range(instance.size)],
         goal="prize",
-        max_length=round(0.58 * (points.max() - points.min()) * math.sqrt(size)),
+        max_length=round(1.01 * solve(required, method="ecs", generations=100).objective),
     )
 
 

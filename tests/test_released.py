@@ -17,6 +17,13 @@ from pcstp_cli.runtime.parameters import Parameters
 
 RELEASES = sorted(Path(__file__).with_name("released").iterdir())
 BENCH = "bench map.tsp matrix.txt --seeds 1-2 --generations 2 --method paper --quiet"
+TRIP = "trip.csv --routes 2 --start-time 09:00 --end-time 12:00 --date 2027-03-01"
+with_plans = pytest.mark.parametrize(
+    "_copy_of_a_release",
+    [folder for folder in RELEASES if (folder / "plan.json").exists()],
+    ids=lambda folder: folder.name,
+    indirect=True,
+)
 
 
 @pytest.fixture(autouse=True, params=RELEASES, ids=lambda folder: folder.name)
@@ -50,6 +57,35 @@ def test_its_tours_open(name):
     assert json.loads(resumed.stdout)["tour"] == loaded("result.json")["tour"]
 
 
+@with_plans
+@pytest.mark.parametrize("ending", ["json", "csv", "geojson", "gpx", "html", "sol", "tour"])
+def test_its_plans_open(ending):
+    resumed = call(f"solve {TRIP} --speed 4 --initial plan.{ending} --time-limit 0 --json")
+    assert (resumed.returncode, resumed.stderr) == (0, "")
+    for old, new in zip(
+        loaded("plan.json")["routes"], json.loads(resumed.stdout)["routes"], strict=True
+    ):
+        assert (new["name"], new["tour"]) == (old["name"], old["tour"])
+        assert new["begins"] == pytest.approx(old["begins"])
+        assert old.keys() <= new.keys()
+
+
+@with_plans
+def test_its_fleet_and_its_saved_costs_open():
+    checked = call("check fleet.vrp fleet.sol")
+    assert (checked.returncode, checked.stderr) == (0, "")
+    assert f"Objective     {loaded('fleet.json')['objective']}\n" in checked.stdout
+    trip, rows = pcstp_cli.read("trip.csv", costs="costs.csv"), csv_rows("costs.csv")
+    assert trip.cost_unit == "s"
+    assert trip.costs.tolist() == [[float(row[name]) for name in trip.labels] for row in rows]
+
+
+@with_plans
+def test_the_columns_of_its_plans_are_still_written_in_their_places():
+    call(f"solve {TRIP} --speed 4 --initial plan.json --time-limit 0 -o new.csv")
+    assert header("new.csv")[: len(header("plan.csv"))] == header("plan.csv")
+
+
 def test_its_table_of_runs_takes_new_rows_and_loses_none():
     old = csv_rows("runs.csv")
     done = call(f"{BENCH} --seeds 3 --output runs.csv")
@@ -78,6 +114,8 @@ def test_its_flags_and_methods_exist():
     for command, flags in interface["flags"].items():
         assert set(flags) <= {flag for each in pcstp.commands[command].params for flag in each.opts}
     assert set(interface["methods"]) <= set(METHODS)
+    for kind in interface.get("kinds", []):
+        assert call(f"generate --kind {kind} --nodes 5").returncode == 0
 
 
 def test_its_python_names_exist():
@@ -90,6 +128,7 @@ def test_its_python_names_exist():
     result = pcstp_cli.solve(instance, progress=events.append)
     objects = {"Instance": instance, "Progress": events[0], "Result": result}
     objects["score"] = instance.score(result.tour)
+    objects |= {"route": result.routes[0], "Vehicle": pcstp_cli.Vehicle()}
     for name, attributes in interface["attributes"].items():
         assert [each for each in attributes if not hasattr(objects[name], each)] == []
     assert list(objects["score"]) == [

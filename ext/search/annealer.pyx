@@ -70,7 +70,9 @@ cdef class Annealer:
                 if individual.genes[i] >= 0:
                     self.tour.wake(individual.genes[i])
 
-    def improved(self, Individual child not None, Individual parent not None, Evaluator evaluator):
+    def improved(
+        self, Individual child not None, Individual parent not None, Evaluator evaluator not None
+    ):
         """The child after a descent from the edges that its parent lacks. It ends any anneal."""
         cdef Individual result = blank(self.problem)
         cdef int node, ahead

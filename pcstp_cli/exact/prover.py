@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Generator, Iterator
-from statistics import fmean
 
 from pcstp_cli.exact.branching import Brancher, around_tour
 from pcstp_cli.exact.first_order import FirstOrder, suits_first_order
@@ -80,9 +79,9 @@ class Prover:
         for part, side in zip(parts, sides, strict=True):
             yield from self._iterate(part, side, tuning.patience // 2, bound)
         if parts:
-            mean = fmean(min(part.bound, model.cutoff) for part in parts)
+            mean = sum(min(part.bound, model.cutoff) for part in parts) / len(parts)
             self._split_gains.append((mean - bound) / (model.cutoff - bound))
-        if not parts or fmean(self._split_gains) < tuning.split_gain:
+        if not parts or sum(self._split_gains) < tuning.split_gain * len(self._split_gains):
             parts = [Subproblem(bound, lp.snapshot(), Stage.ROOT)]
         self._frontier.push(parts)
 
@@ -163,7 +162,10 @@ class Prover:
     def _is_closed(
         self, subproblem: Subproblem, bound: float = 0, elsewhere: float = math.inf
     ) -> bool:
-        """Take a bound on the subproblem, report that of all, and say if this one is done with."""
+        """Take a bound on the subproblem, report that of all, and say if this one is done with.
+
+        `elsewhere` bounds any other that is open, and is not on the frontier.
+        """
         incumbent, subproblem.bound = self._incumbent, max(subproblem.bound, bound)
         overall = self._model.overall_bound(min(subproblem.bound, elsewhere, self._frontier.bound))
         if incumbent.best is not None and (overall > 0 or incumbent.objective == 0):

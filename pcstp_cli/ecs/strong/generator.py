@@ -4,6 +4,7 @@ The first population is small and converges fast, which gives a good tour early.
 is larger and converges more slowly, so the search keeps improving for as long as it is left to run.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
@@ -33,6 +34,7 @@ class EaxGenerator:
         self._profile, self._tuning = operators.profile, operators.tuning
         self._cost, self._first_size = operators.evaluator.augmented_cost, first_size
         self._members: list[Individual] = []
+        self._objective_before = math.inf  # the incumbent's, when this population began
         self._level = -1  # how often the populations have doubled
         self._generations = self._age = self._quiet = 0
 
@@ -53,9 +55,8 @@ class EaxGenerator:
         size = max(min(self._first_size << level, most), self._first_size)
         self._members, self._objective_before = [], self._operators.workers.incumbent.objective
         batch = tuning.founder_batch * (level + 1) * self._operators.workers.size
-        steps = tuning.founding_steps
         while count := min(batch, size - self.size):
-            self._members += self._found(count, steps)
+            self._members += self._found(count, tuning.founding_steps)
         self._counts = EdgeCounts(profile.problem, self._members)
         self._age = self._quiet = 0
         return self._members

@@ -42,8 +42,8 @@ class StrongSearch:
         run.incumbent.record(Individual(run.problem, run.form.tour_of([run.form.depot])))
         self.profile = profile = profile_of(run.form, run.problem, tuning, run.stop.check)
         per_member = tuning.member_steps * profile.scales.span * SECONDS_PER_STEP
-        size = min(tuning.first_size, time_allowed(run.options) / per_member)
-        parameters = replace(DEFAULTS, population=max(2, int(size)))
+        most = min(time_allowed(run.options) / per_member, tuning.most_genes / run.form.size)
+        parameters = replace(DEFAULTS, population=max(2, int(min(tuning.first_size, most))))
         parameters = parameters.with_choices(run.options.parameters)
 
         self.starts = starts = Starts(profile, tuning)

@@ -26,7 +26,7 @@ class Starts:
         form, costs = self._form, self._scales.visit_costs
         if self._profile.is_map and not form.required.all():
             # Mostly it is small. A large one keeps the start compact round the depot.
-            charge = Random(seed).uniform() ** 3 * self._tuning.remoteness * self._scales.unit
+            charge = Random(seed).uniform() ** 6 * self._tuning.remoteness * self._scales.unit
             costs = costs + charge * self._remoteness()
         chosen = self._with_enough_prize(form.travel_weight * costs - form.penalties)
         tour = self._tour(chosen, self._profile.neighbours, seed)

@@ -74,7 +74,7 @@ class Tuning(NamedTuple):
     coarse_steps: int = 400  # a node of a coarse map
     refining_steps: int = 1000  # a node; several anneals of this length, merged, beat a longer one
     cooling: float = 7  # the first temperature over the last
-    low_weight: float = 10  # at which a founder's anneal begins, and tours are mostly crossed
+    low_weight: float = 10  # at which most populations are bred, and a founder's anneal begins
     middle_weight: float = 40  # at which that ends, and a refinement begins
     high_weight: float = 1600  # at which a refinement ends
     multiplier_steps: float = 40_000  # over an anneal's steps: the share of a multiplier's update

@@ -48,6 +48,7 @@ def test_the_local_searcher_improves_a_founder(seed):
     founder = min(strong.ecs.generator.populate(), key=lambda member: member.objective)
     strong.ecs.local_searcher(cluster := Cluster(founder))
     assert cluster.centre.objective < 0.995 * founder.objective
+    assert cluster.centre in strong.ecs.generator._members
 
 
 def test_a_run_searches_its_dense_clusters_less_often_under_more_pressure():
