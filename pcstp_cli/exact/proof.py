@@ -50,4 +50,6 @@ class Proof:
         for step, stage in enumerate(prover.steps()):
             if stage > self.stage:
                 self.stage, self._next_guide = stage, 0 if step else self._next_guide
+            elif stage is Stage.FIRST_ORDER:
+                self.stage = stage  # the proof has begun again
             yield True

@@ -29,6 +29,7 @@ class Prover:
         self._separator = Separator(model, stop.deadline, work)
         self._frontier = Frontier(model)
         self._split_gains: list[float] = []  # of each first-order split: the share of its gap
+        self._root_ceiling = -math.inf  # that a first-order root was made for
         self._latest: tuple[Point, Lagrangian] | None = None
 
     def steps(self) -> Iterator[Stage]:
@@ -47,7 +48,13 @@ class Prover:
                 steps = self._by_first_order(subproblem, subproblem.parent)
             else:
                 steps = self._by_simplex(subproblem, subproblem.parent)
-            yield from (subproblem.stage for _ in steps)
+            for _ in steps:
+                yield subproblem.stage
+                # The first-order method sizes its steps by the tour, which may have had a stand-in.
+                if 2 * model.ceiling < self._root_ceiling and not incumbent.proven:
+                    frontier = self._frontier = Frontier(model)
+                    frontier.push([self._root()])
+                    break
         if incumbent.best is None:
             raise NoTour
         if not incumbent.proven:
@@ -60,7 +67,9 @@ class Prover:
     def _root(self) -> Subproblem:
         model = self._model
         if suits_first_order(model):
+            self._root_ceiling, self._split_gains = model.ceiling, []
             return Subproblem(0, FirstOrder(model, self._stop, self._work), Stage.FIRST_ORDER)
+        self._root_ceiling = -math.inf
         edges = first_edges(model, self._stop, self._work)
         bounds = with_free_edges((model.indispensable_nodes(), model.reachable), edges)
         return Subproblem(0, Snapshot(edges, *bounds), Stage.ROOT)

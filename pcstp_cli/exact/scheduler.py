@@ -87,7 +87,11 @@ class Scheduler:
         ratio = tuning.ratio * (1 if self._exact else self._ease)
         if not (search_stalled or self.proof_is_likely):
             ratio *= tuning.unlikely_factor
-        elif self._gap < tuning.narrow_gap and self.proof_is_likely:
+        elif (
+            self._gap < tuning.narrow_gap
+            and self._work.proof < tuning.narrow_work
+            and self.proof_is_likely
+        ):
             ratio *= tuning.narrow_factor
         return max(ratio, self._first_order_ratio) if self._stage is Stage.FIRST_ORDER else ratio
 

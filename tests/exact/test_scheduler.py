@@ -32,12 +32,11 @@ def test_a_bound_that_is_far_off_gets_only_a_short_trial():
         assert young.proof_is_likely == likely
 
 
-def test_a_narrow_gap_brings_the_proof_more_work():
-    for bounds, due in (([900, 990], False), ([990, 999], True)):
-        scheduler = scheduler_after(100, bounds, step=25)
-        scheduler._horizon = 1000
-        assert scheduler.proof_is_likely
-        assert scheduler.proof_is_due(search_stalled=False) == due
+def test_a_narrow_gap_brings_the_proof_more_work_for_a_while():
+    def ratio(bounds, step):
+        return scheduler_after(100, bounds, step=step).ratio(search_stalled=False)
+
+    assert ratio([990, 999], 0.5) > ratio([900, 990], 0.5) == ratio([990, 999], 5)
 
 
 def test_a_large_map_gets_its_first_order_bound_but_no_tree():

@@ -15,6 +15,7 @@ from pcstp_cli.exact.first_order import FirstOrder
 from pcstp_cli.exact.frontier import Frontier, Subproblem
 from pcstp_cli.exact.prize_sets import PrizeBalls
 from pcstp_cli.exact.relaxation import Relaxation
+from pcstp_cli.exact.scheduler import Stage
 from pcstp_cli.exact.separation import Separator
 from pcstp_cli.exact.subtour_sets import NO_SETS, SetFinder
 from pcstp_cli.exact.support import Point
@@ -149,6 +150,18 @@ def test_the_splits_go_on_only_while_they_raise_the_bound(gains, monkeypatch):
     monkeypatch.setattr(Relaxation, "load", _stop)
     root_bound(instance, good_tour(instance), TUNING._replace(splitting_gap=0))
     assert len(splits) == 1 + gains
+
+
+def test_the_first_order_method_begins_again_from_a_far_better_tour():
+    instance = quota_map(200)
+    run, stages = start(instance), []
+    for stage in prover_of(run).steps():
+        if stage is not Stage.FIRST_ORDER and Stage.ROOT not in stages:
+            run.incumbent.record(run.encode([good_tour(instance)]))
+        stages.append(stage)
+        if stages[-2:] == [Stage.ROOT, Stage.FIRST_ORDER] or stage is Stage.TREE:
+            break
+    assert stages[-1] is Stage.FIRST_ORDER
 
 
 def test_a_small_map_of_towns_needs_the_first_order_method():

@@ -62,7 +62,7 @@ def test_some_plain_starts_on_a_ring_keep_to_one_arc():
         Instance(coordinates=points, prizes=rng.integers(1, 101, 400), min_prize="40%")
     )
     reaches = [np.abs(angles[strong.starts.plain(seed).tour]).max() / np.pi for seed in range(20)]
-    assert min(reaches) < 0.7 < 0.9 < max(reaches)
+    assert min(reaches) < 0.58 < 0.9 < max(reaches)
 
 
 def test_the_first_founders_are_coarse_or_plain_and_later_ones_also_reorder(monkeypatch):
