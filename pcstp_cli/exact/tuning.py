@@ -72,9 +72,7 @@ class Tuning(NamedTuple):
     unlikely_factor: float = 0.1  # on the ratio, once a proof within the time is unlikely
     narrow_gap: float = 0.005  # within it the search has little to gain,
     narrow_factor: float = 3  # and this factor goes on the ratio,
-    narrow_work: float = (
-        1.5  # unless so much work has brought no proof: a better tour may be missing
-    )
+    narrow_work: float = 1.5  # until so much work has brought no proof
     trial: float = 8  # work that an easy size gets before its progress is judged,
     short_trial: float = 0.3  # or this while the gap is
     wide_gap: float = 0.05  # wider than this

@@ -104,7 +104,8 @@ class SideBySide(Turns):
         self._run.stop.check()
         self._scheduler.note_step(self._proof.stage)
         self._spent = self._is_spent()
-        if self._proof_is_due() and not (self._spent or self._run.incumbent.proven):
+        is_settled = self._run.incumbent.proven or self._run.incumbent.objective == 0
+        if self._proof_is_due() and not (self._spent or is_settled):
             seconds = tuning.least_turn + tuning.turn_share * work.proof
             ratio = self._scheduler.ratio(search_stalled=self._search.stalled())
             self._next_meeting = work.search + seconds / max(1, ratio / tuning.beside_factor)

@@ -47,6 +47,18 @@ def test_a_proven_prize_ends_the_run():
     assert (beside.status, beside.objective) == ("optimal", alone.objective)
 
 
+def test_a_tour_with_every_prize_needs_no_proof(monkeypatch):
+    base, objectives = quota_map(150), []
+    instance = Instance(coordinates=base.coordinates, prizes=base.prizes, max_length=150_000)
+    step = Proof.step
+    monkeypatch.setattr(
+        Proof, "step", lambda proof: (objectives.append(proof.model.ceiling), step(proof))
+    )
+    result = solve(instance, threads=2)
+    assert (result.status, result.objective) == ("optimal", base.total_prize)
+    assert all(objectives)
+
+
 def test_the_search_goes_on_during_a_step_of_the_proof(monkeypatch):
     proving, searched = threading.Event(), threading.Event()
     before(monkeypatch, Proof, "step", lambda: (proving.set(), searched.wait(20) or 1 / 0))
