@@ -160,9 +160,12 @@ MECHANISMS = {
         TOUR, "sites, board", {"ecs.strong.workers.Annealer": _NoDescent}
     ),
     "smaller populations in a short time": Mechanism(TOUR, "huge", {"member_steps": 1}),
+    "longer anneals in later populations": Mechanism(TOUR, "long board", {"founding_growth": 1}),
     "compact plain starts": Mechanism(TOUR, "long ring", {"remoteness": 2}),
-    "a high weight after a miss": Mechanism(
-        TOUR, "small towns, half required", {"ecs.strong.generator.reweigh": _nothing}
+    "strict populations": Mechanism(
+        TOUR,
+        "small towns, half required",
+        {"ecs.strong.generator.EaxGenerator._is_strict": property(lambda _: False, _nothing)},
     ),
     "the least scale": Mechanism(TOUR, "half required", {"least_scale": 1e-9}),
     "the entropy rule": Mechanism(

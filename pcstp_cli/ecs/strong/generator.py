@@ -11,7 +11,7 @@ from itertools import pairwise
 from pcstp_cli._ext.core.individual import Individual, nearest
 from pcstp_cli._ext.core.rng import Random
 from pcstp_cli._ext.search.edge_counts import EdgeCounts
-from pcstp_cli.ecs.strong.multipliers import follow_population, reweigh
+from pcstp_cli.ecs.strong.multipliers import follow_population, miss
 from pcstp_cli.ecs.strong.operators import Operators
 
 MOST_GENERATIONS = 1000  # of one population, whose multipliers could swing for ever
@@ -22,6 +22,8 @@ class EaxGenerator:
 
     `found(count, steps)` makes up to so many founders, each by an anneal of so many steps a node.
     """
+
+    _is_strict = False  # whether this population is bred at the high weight
 
     def __init__(
         self,
@@ -50,13 +52,20 @@ class EaxGenerator:
         profile, tuning = self._profile, self._tuning
         # Populations that converge at once earn no growth, or a generation's cost would explode.
         earned = (self._generations // tuning.generations_to_grow).bit_length()
-        self._level = level = min(self._level + 1, earned, tuning.most_members.bit_length())
+        grown = self._level + (not self._is_strict)
+        self._level = min(grown, earned, tuning.most_members.bit_length())
+        level = max(0, self._level - tuning.strict_halvings * self._is_strict)
+        self._e_set_share = tuning.e_set_share * tuning.e_set_decay**level
+        evaluator = self._operators.evaluator
+        weight = tuning.high_weight if self._is_strict else tuning.low_weight
+        evaluator.set(evaluator.multiplier, evaluator.scale, weight / profile.scales.span)
         most = min(tuning.most_members, tuning.most_genes // profile.form.size)
         size = max(min(self._first_size << level, most), self._first_size)
         self._members, self._objective_before = [], self._operators.workers.incumbent.objective
         batch = tuning.founder_batch * (level + 1) * self._operators.workers.size
+        steps = tuning.founding_steps * tuning.founding_growth**level
         while count := min(batch, size - self.size):
-            self._members += self._found(count, tuning.founding_steps)
+            self._members += self._found(count, steps)
         self._counts = EdgeCounts(profile.problem, self._members)
         self._age = self._quiet = 0
         return self._members
@@ -69,7 +78,7 @@ class EaxGenerator:
         # The most distant pairs take longest. They go first, so that the threads end together.
         order = sorted(mates, key=lambda a: members[a].distance(members[mates[a]]), reverse=True)
         pairs = [(members[a], members[mates[a]]) for a in order]
-        children = self._operators.workers.cross(pairs, evaluator, tuning.e_set_share, self._counts)
+        children = self._operators.workers.cross(pairs, evaluator, self._e_set_share, self._counts)
         improved = []
         for index, child in zip(order, children, strict=True):
             if child is not members[index]:
@@ -101,5 +110,7 @@ class EaxGenerator:
         rounds = max(1, self.size / tuning.members_per_refinement)
         refined = operators.refine(merged, rounds * tuning.refining_steps)
         gained = operators.workers.incumbent.objective < self._objective_before
-        reweigh(operators.evaluator, best, gained, self._profile, tuning)
+        # Where a whole town is visited or skipped, no multiplier may lead to just enough prize.
+        is_astray = not gained or miss(best, self._profile.problem) > tuning.most_miss
+        self._is_strict = gained if self._is_strict else is_astray
         return refined

@@ -1,9 +1,10 @@
-"""Moves the multipliers and the weight of the augmented Lagrangian, between the operators."""
+"""Moves the multipliers of the augmented Lagrangian, between the operators."""
 
 import math
 from collections.abc import Sequence
 
 from pcstp_cli._ext.core.individual import Individual
+from pcstp_cli._ext.core.problem import Problem
 from pcstp_cli._ext.search.evaluator import Evaluator
 from pcstp_cli.ecs.strong.profile import InstanceProfile
 from pcstp_cli.ecs.strong.tuning import Tuning
@@ -36,20 +37,10 @@ def follow_population(evaluator: Evaluator, members: Sequence[Individual], share
     evaluator.update(prize, length, share)
 
 
-def reweigh(
-    evaluator: Evaluator, best: Individual, gained: bool, profile: InstanceProfile, tuning: Tuning
-) -> None:
-    """Set the next population's weight, from the last one's best, and whether the run gained by it.
-
-    Where a whole town is visited or skipped, no multiplier may lead to just enough prize.
-    """
-    problem, span = profile.problem, profile.scales.span
-    totals = (best.prize, problem.min_prize), (best.length, problem.max_length)
-    miss = max((abs(total / end - 1) for total, end in totals if 0 < end < math.inf), default=0)
-    low, high = tuning.low_weight / span, tuning.high_weight / span
-    is_astray = miss > tuning.most_miss or (not gained and evaluator.weight < high)
-    weight = high if is_astray else max(evaluator.weight / tuning.relief, low)
-    evaluator.set(evaluator.multiplier, evaluator.scale, weight)
+def miss(individual: Individual, problem: Problem) -> float:
+    """How far the tour is from the minimum prize or the limit, on either side, as a share."""
+    totals = (individual.prize, problem.min_prize), (individual.length, problem.max_length)
+    return max((abs(total / end - 1) for total, end in totals if 0 < end < math.inf), default=0)
 
 
 def _scale_range(profile: InstanceProfile, tuning: Tuning) -> tuple[float, float]:

@@ -70,7 +70,8 @@ class Tuning(NamedTuple):
     stand_in_rivals: int = 300  # or so many if the tour has a stand-in
 
     # Anneals. A weight of w charges 1 unit a stop to a tour that is 1 / w of the span short.
-    founding_steps: int = 100  # a node, for a founder and for a cluster's centre
+    founding_steps: int = 100  # a node, for a cluster's centre and for one of the first founders,
+    founding_growth: float = 1.4  # and the factor on that from one population to the next
     coarse_steps: int = 400  # a node of a coarse map
     refining_steps: int = 1000  # a node; several anneals of this length, merged, beat a longer one
     cooling: float = 7  # the first temperature over the last
@@ -92,13 +93,14 @@ class Tuning(NamedTuple):
     most_members: int = 512
     most_genes: int = 4_000_000  # members × nodes; each takes about 50 bytes
     founder_batch: int = 4  # founders a thread, between updates of the multipliers
-    e_set_share: float = 0.13  # E-sets that a child takes, for each AB-cycle
+    e_set_share: float = 0.13  # E-sets that a child of the first takes, for each AB-cycle,
+    e_set_decay: float = 0.55  # and the factor on that from one population to the next
     generations_to_grow: int = 10  # the run's generations must double from this, for each growth
     quiet_share: float = 0.3  # a population has converged when at most this share improves,
     quiet_generations: int = 2  # so many generations in a row
     multiplier_rate: float = 0.3  # share of a multiplier's full update, a generation
-    most_miss: float = 0.01  # after a wider miss of a constraint, or no gain, the weight is high,
-    relief: float = 10  # and otherwise it falls by this factor
+    most_miss: float = 0.01  # a wider miss of a constraint, or no gain, brings a strict population:
+    strict_halvings: int = 2  # it has the high weight, and its size is halved so many times
     members_per_refinement: int = 8  # of a converged population, that earn its best tour one
 
     # The run.

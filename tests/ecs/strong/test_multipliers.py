@@ -8,38 +8,30 @@ from support import quota_map
 from pcstp_cli import Instance
 from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli.ecs.strong.method import TUNING
-from pcstp_cli.ecs.strong.multipliers import reweigh
+from pcstp_cli.ecs.strong.multipliers import miss
 
 LOW, HIGH = TUNING.low_weight, TUNING.high_weight
 
 
-@pytest.mark.parametrize(
-    ("before", "stops", "gained", "after"),
-    [
-        (LOW, 200, True, LOW),
-        (LOW, 190, True, HIGH),
-        (LOW, 210, True, HIGH),
-        (LOW, 200, False, HIGH),
-        (HIGH, 190, False, HIGH),
-        (HIGH, 200, False, HIGH / TUNING.relief),
-    ],
-)
-def test_the_weight_is_high_after_a_miss_or_no_gain(before, stops, gained, after):
+def test_a_miss_is_measured_on_either_side():
     points = quota_map(400).coordinates
-    run, strong = started(Instance(coordinates=points, prizes=np.ones(400), min_prize=200))
-    evaluator, span = strong.operators.evaluator, strong.profile.scales.span
-    evaluator.set(evaluator.multiplier, evaluator.scale, before / span)
-    reweigh(evaluator, Individual(run.problem, range(stops)), gained, strong.profile, TUNING)
-    assert evaluator.weight * span == pytest.approx(after)
+    run, _ = started(Instance(coordinates=points, prizes=np.ones(400), min_prize=200))
+    misses = [miss(Individual(run.problem, range(stops)), run.problem) for stops in (190, 200, 220)]
+    assert misses == pytest.approx([0.05, 0, 0.1])
 
 
-def test_a_run_comes_to_a_high_weight_once_its_tour_stands():
+def test_once_the_tour_stands_small_strict_populations_come_between_the_growing_ones():
     _, strong = started(quota_map(40))
-    generations, weights = strong.ecs.generations(), set()
-    for _ in range(150):
-        next(generations)
-        weights.add(round(strong.operators.evaluator.weight * strong.profile.scales.span))
-    assert {LOW, HIGH} <= weights
+    generator, seen = strong.ecs.generator, []
+    while len(seen) < 8:
+        generator.populate()
+        weight = round(strong.operators.evaluator.weight * strong.profile.scales.span)
+        seen.append((weight, generator.size))
+        while not generator.exhausted:
+            list(generator.breed())
+    (_, strict_size), (_, size) = sorted(seen[-2:], reverse=True)
+    assert {weight for weight, _ in seen[-2:]} == {LOW, HIGH}
+    assert strict_size < size
 
 
 def test_visits_stay_worth_something_however_long_the_tours_have_been():

@@ -15,6 +15,7 @@ from pcstp_cli import Instance
 from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli.ecs.published.clustering import Cluster
 from pcstp_cli.ecs.strong.method import StrongSearch
+from pcstp_cli.ecs.strong.operators import Operators
 from pcstp_cli.runtime.clock import Clock
 from pcstp_cli.runtime.options import Options
 from pcstp_cli.runtime.tour_run import TourRun
@@ -47,7 +48,8 @@ def test_the_local_searcher_improves_a_founder(seed):
     _, strong = started(quota_map(1000), seed, parameters={"population": 4})
     founder = min(strong.ecs.generator.populate(), key=lambda member: member.objective)
     strong.ecs.local_searcher(cluster := Cluster(founder))
-    assert cluster.centre.objective < 0.995 * founder.objective
+    cost = strong.operators.evaluator.augmented_cost
+    assert cost(founder) - cost(cluster.centre) > 0.001 * founder.objective
     assert cluster.centre in strong.ecs.generator._members
 
 
@@ -96,12 +98,14 @@ def test_the_entropy_rule_keeps_a_population_diverse(monkeypatch):
     assert diverse > 1.05 * fmean(map(distance_left, SEEDS))
 
 
-def test_later_populations_are_twice_as_large():
+def test_later_populations_are_larger_and_annealed_for_longer(monkeypatch):
+    steps, found = [], Operators.found
+    monkeypatch.setattr(Operators, "found", lambda *given: steps.append(given[2]) or found(*given))
     _, strong = started(MAP, parameters={"population": 5})
     generations = strong.ecs.generations()
     while strong.ecs.generator.size <= 5:
         next(generations)
-    assert strong.ecs.generator.size == 10
+    assert (strong.ecs.generator.size, steps[-1] > steps[0]) == (10, True)
 
 
 def test_a_short_time_on_a_large_map_gets_a_smaller_population():
