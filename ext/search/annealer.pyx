@@ -7,7 +7,7 @@ from pcstp_cli._ext.search.candidates cimport Candidates
 from pcstp_cli._ext.search.descent cimport Descent
 from pcstp_cli._ext.search.evaluator cimport Evaluator
 from pcstp_cli._ext.search.feasibility cimport fill_length, fill_prize, trim_length
-from pcstp_cli._ext.core.individual cimport Individual, blank
+from pcstp_cli._ext.core.individual cimport Individual
 from pcstp_cli._ext.search.kicks cimport Kicker
 from pcstp_cli._ext.core.problem cimport Problem, Totals, length_of
 from pcstp_cli._ext.core.rng cimport Random
@@ -69,25 +69,6 @@ cdef class Annealer:
             for i in range(self.problem.size):
                 if individual.genes[i] >= 0:
                     self.tour.wake(individual.genes[i])
-
-    def improved(
-        self, Individual child not None, Individual parent not None, Evaluator evaluator not None
-    ):
-        """The child after a descent from the edges that its parent lacks. It ends any anneal."""
-        cdef Individual result = blank(self.problem)
-        cdef int node, ahead
-        self.tour.evaluator = evaluator
-        with nogil:
-            self.tour.load(child)
-            for node in range(self.problem.size):
-                ahead = child.successor[node]
-                if ahead not in (node, parent.successor[node], parent.predecessor[node]):
-                    self.tour.wake(node)
-                    self.tour.wake(ahead)
-            self.descent.descend(self.tour.steps + MOST_DESCENT_STEPS)
-            if self.tour.journal_size:
-                self.tour.write(result)
-        return result if self.tour.journal_size else child
 
     def advance(self, long long steps):
         """Work for about this many steps, and say whether the anneal is over."""

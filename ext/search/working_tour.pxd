@@ -43,7 +43,6 @@ cdef class WorkingTour:
     cdef unsigned char[::1] is_unsaved
     cdef int unsaved_count
 
-    cdef void write(self, Individual individual) noexcept nogil
     cdef void load(self, Individual individual) noexcept nogil
     cdef void insert(self, int node, int after) noexcept nogil
     cdef void remove(self, int node) noexcept nogil

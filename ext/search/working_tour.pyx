@@ -5,7 +5,7 @@ Undoing and saving both cost as much as what changed, never O(n).
 
 cimport cython
 
-from pcstp_cli._ext.core.individual cimport blank, from_links
+from pcstp_cli._ext.core.individual cimport from_links
 from pcstp_cli._ext.search.two_level cimport AHEAD, BEHIND
 
 import numpy as np
@@ -34,20 +34,14 @@ cdef class WorkingTour:
 
     def current(self):
         """The tour as it stands, evaluated afresh."""
-        cdef Individual individual = blank(self.problem)
+        links = np.repeat(np.arange(self.problem.size, dtype=np.int32), 2)
+        cdef int[::1] flat = links
+        cdef int end
         with nogil:
-            self.write(individual)
-        return individual
-
-    cdef void write(self, Individual individual) noexcept nogil:
-        cdef int i, node = self.problem.depot, count = self.order.size
-        for i in range(count):
-            individual.genes[i], node = node, self.order.step(node, AHEAD)
-        for node in range(self.problem.size):
-            if not self.order.contains(node):
-                individual.genes[count] = ~node
-                count += 1
-        individual.evaluate()
+            for end in range(2 * self.problem.size):
+                if self.order.contains(end // 2):
+                    flat[end] = self.order.step(end // 2, end % 2)
+        return from_links(self.problem, &flat[0])
 
     cdef void load(self, Individual individual) noexcept nogil:
         cdef int node

@@ -7,14 +7,14 @@ from pcstp_cli.exact import effort, held_karp
 from pcstp_cli.exact.model import Model
 from pcstp_cli.exact.proof import Proof
 from pcstp_cli.exact.tuning import TUNING, Tuning
-from pcstp_cli.exact.turns import SideBySide, Turns
+from pcstp_cli.exact.turns import SideBySide, Turns, settle_if_free
 from pcstp_cli.runtime.stopping import Stop
 from pcstp_cli.runtime.tour_run import TourRun
 
 
 def search(run: TourRun, tuning: Tuning = TUNING) -> None:
     """Go on until the run stops or, with no limit, until neither half has more to give."""
-    _settle_if_free(run)
+    settle_if_free(run)
     if run.options.method == "auto" and run.form.size <= tuning.largest_held_karp:
         held_karp.solve(run.form, run.problem, run.incumbent)
         raise Stop("optimal")
@@ -40,7 +40,7 @@ def search(run: TourRun, tuning: Tuning = TUNING) -> None:
     own.is_map = strong.profile.is_map
     generations = (next(degrees, None) for _ in strong.ecs.generations())
     with closing((Turns if is_alone else SideBySide)(run, strong, generations, proof)) as turns:
-        while not _settle_if_free(run):
+        while not settle_if_free(run):
             if not turns.take_one():
                 return
     # Only a prize is proven without ending the run: a shorter tour may still collect it.
@@ -48,14 +48,6 @@ def search(run: TourRun, tuning: Tuning = TUNING) -> None:
     while not strong.stalled():
         next(generations)
     raise Stop("optimal")
-
-
-def _settle_if_free(run: TourRun) -> bool:
-    """Whether the incumbent is proven. No objective is negative, so 0 needs no LP."""
-    if run.incumbent.objective == 0:
-        run.incumbent.raise_bound(0)
-        run.stop.check()
-    return run.incumbent.proven
 
 
 def degree_steps(run: TourRun, model: Model) -> Iterator[None]:

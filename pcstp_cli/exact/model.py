@@ -41,7 +41,7 @@ class Model:
         self.prizes, self.min_prize = _prize_row(form)
         # More than the rounding error in a running sum of real prizes.
         exact = form.instance.integer_prizes
-        self.prize_noise = 0 if exact else 2 * self.size * EPSILON * form.instance.total_prize
+        self._prize_noise = 0 if exact else 2 * self.size * EPSILON * form.instance.total_prize
         # No tour is as long as a forbidden leg and all service together.
         self.max_length = min(form.instance.allowed_length, problem.forbidden + form.service.sum())
         # A power of two that brings a leg near 1 in the length's row, and rounds nothing.
@@ -70,6 +70,11 @@ class Model:
         if self.form.travel_weight:
             return instance.enough_prize
         return max(instance.enough_prize, self.form.reported(self.cutoff) - self.form.noise)
+
+    @property
+    def least_prize_sum(self) -> float:
+        """A running sum of prizes that is below this is too little, despite its rounding."""
+        return self.enough_prize - self._prize_noise
 
     @property
     def ceiling(self) -> float:

@@ -39,6 +39,9 @@ class Proof:
         work = self._run.work.proof
         if not self.alive or work < self._next_guide:
             return None
+        is_large_map = self.model.is_map and self.model.size > self._tuning.largest_guided_map
+        if is_large_map and self.stage is Stage.FIRST_ORDER:
+            return None
         self._next_guide = self._tuning.guide_growth * work
         return self._prover.guidance()
 
@@ -46,10 +49,14 @@ class Proof:
         # Imported here because a short run on a large instance never gets this far.
         from pcstp_cli.exact.prover import Prover
 
-        self._prover = prover = Prover(self.model, self._stop, self._run.work)
-        for step, stage in enumerate(prover.steps()):
-            if stage > self.stage:
-                self.stage, self._next_guide = stage, 0 if step else self._next_guide
-            elif stage is Stage.FIRST_ORDER:
-                self.stage = stage  # the proof has begun again
-            yield True
+        while True:
+            self._prover = Prover(self.model, self._stop, self._run.work)
+            self.stage = Stage.FIRST_ORDER
+            for step, stage in enumerate(self._prover.steps()):
+                if stage > self.stage:
+                    self.stage, self._next_guide = stage, 0 if step else self._next_guide
+                yield True
+                if self._prover.is_outdated:
+                    break
+            else:
+                return

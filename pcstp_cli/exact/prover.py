@@ -44,22 +44,24 @@ class Prover:
             subproblem = frontier.pop()
             if self._is_closed(subproblem):
                 continue
-            if isinstance(subproblem.parent, FirstOrder):
-                steps = self._by_first_order(subproblem, subproblem.parent)
-            else:
+            if not isinstance(subproblem.parent, FirstOrder):
                 steps = self._by_simplex(subproblem, subproblem.parent)
+            elif subproblem.stage is Stage.FIRST_ORDER:
+                steps = self._bound_root(subproblem, subproblem.parent)
+            else:
+                steps = self._split(subproblem, subproblem.parent)
             for _ in steps:
                 yield subproblem.stage
-                # The first-order method sizes its steps by the tour, which may have had a stand-in.
-                if 2 * model.ceiling < self._root_ceiling and not incumbent.proven:
-                    frontier = self._frontier = Frontier(model)
-                    frontier.push([self._root()])
-                    break
         if incumbent.best is None:
             raise NoTour
         if not incumbent.proven:
             incumbent.raise_bound(model.overall_bound(math.inf))
         self._stop.check()
+
+    @property
+    def is_outdated(self) -> bool:
+        """The first-order method sizes its steps by the tour, which may have had a stand-in."""
+        return 2 * self._model.ceiling < self._root_ceiling and not self._incumbent.proven
 
     def guidance(self) -> Guidance | None:
         return self._latest and guidance_from(self._model, *self._latest)
@@ -67,20 +69,19 @@ class Prover:
     def _root(self) -> Subproblem:
         model = self._model
         if suits_first_order(model):
-            self._root_ceiling, self._split_gains = model.ceiling, []
+            self._root_ceiling = model.ceiling
             return Subproblem(0, FirstOrder(model, self._stop, self._work), Stage.FIRST_ORDER)
-        self._root_ceiling = -math.inf
         edges = first_edges(model, self._stop, self._work)
         bounds = with_free_edges((model.indispensable_nodes(), model.reachable), edges)
         return Subproblem(0, Snapshot(edges, *bounds), Stage.ROOT)
 
-    def _by_first_order(self, subproblem: Subproblem, lp: FirstOrder) -> Iterator[None]:
+    def _bound_root(self, root: Subproblem, lp: FirstOrder) -> Iterator[None]:
+        yield from self._iterate(root, lp, self._tuning.patience)
+        self._frontier.push([Subproblem(root.bound, lp, Stage.ROOT)])
+
+    def _split(self, subproblem: Subproblem, lp: FirstOrder) -> Iterator[None]:
         """Split while the splits raise the bound, and else hand over to the simplex method."""
         model, tuning, bound = self._model, self._tuning, subproblem.bound
-        if subproblem.stage is Stage.FIRST_ORDER:
-            yield from self._iterate(subproblem, lp, tuning.patience)
-            self._frontier.push([Subproblem(subproblem.bound, lp, Stage.ROOT)])
-            return
         gap = (model.cutoff - bound) / (abs(model.form.reported(model.ceiling)) or 1)
         has_room = len(self._split_gains) * model.size < tuning.most_first_order
         sides = lp.split() if gap > tuning.splitting_gap and has_room else []

@@ -109,7 +109,7 @@ class SetFinder:
         # Of a set with the depot, the rest is meant.
         home = tree.totals(np.arange(model.size) == model.depot) > 0
         prizes, total = tree.totals(model.form.prizes), model.form.instance.total_prize
-        forced = np.where(home, prizes, total - prizes) < model.enough_prize - model.prize_noise
+        forced = np.where(home, prizes, total - prizes) < model.least_prize_sum
         inside, outside = tree.greatest(point.visits)
         needs = np.where(forced, 1, np.where(home, outside, inside))
         shortfalls = needs - tree.crossing(point.tails, point.heads, point.uses) / 2

@@ -42,8 +42,8 @@ class Tuning(NamedTuple):
     violation: float = 0.02  # a cut that is violated by less is not worth its row
     subtour_rate: float = 3  # a round
     prize_cuts: int = 3  # a round
-    least_balls: int = 4  # drawn in a round, and two more for each that was violated in the last,
-    most_sets: int = 40  # up to so many; a sweep gives no more than this either
+    least_balls: int = 4  # drawn in a round, and two more for each that was violated in the last
+    most_sets: int = 40  # that the balls give in a round, and that a sweep gives
     comb_rate: float = 0.4  # combs wait for a round with fewer cuts; so many shrinkings are tried
     tree_shrinkings: int = 2  # or these, below the root
     shrinking_passes: int = 3  # at most
@@ -78,6 +78,7 @@ class Tuning(NamedTuple):
     wide_gap: float = 0.05  # wider than this
     first_guide: float = 0.2  # work after which the search first hears from the LP,
     guide_growth: float = 1.5  # and the factor on the work until it next does
+    largest_guided_map: int = 2000  # nodes; on more, a first-order root's guidance costs too much
     head_start_size: int = 40  # nodes; on up to so many the proof goes first, and mostly ends,
     head_start: float = 0.05  # within this work
     least_turn: float = 0.02  # work of the proof's turn, when it has a thread of its own,

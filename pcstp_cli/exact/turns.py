@@ -16,6 +16,14 @@ if TYPE_CHECKING:
     from pcstp_cli.exact.guidance import Guidance
 
 
+def settle_if_free(run: TourRun) -> bool:
+    """Whether the incumbent is proven. No objective is negative, so 0 needs no LP."""
+    if run.incumbent.objective == 0:
+        run.incumbent.raise_bound(0)
+        run.stop.check()
+    return run.incumbent.proven
+
+
 class Turns:
     """`generations` takes the search one generation further each time."""
 
@@ -104,8 +112,7 @@ class SideBySide(Turns):
         self._run.stop.check()
         self._scheduler.note_step(self._proof.stage)
         self._spent = self._is_spent()
-        is_settled = self._run.incumbent.proven or self._run.incumbent.objective == 0
-        if self._proof_is_due() and not (self._spent or is_settled):
+        if not (settle_if_free(self._run) or self._spent) and self._proof_is_due():
             seconds = tuning.least_turn + tuning.turn_share * work.proof
             ratio = self._scheduler.ratio(search_stalled=self._search.stalled())
             self._next_meeting = work.search + seconds / max(1, ratio / tuning.beside_factor)

@@ -14,6 +14,7 @@ from pcstp_cli.exact.branching import Brancher
 from pcstp_cli.exact.first_order import FirstOrder
 from pcstp_cli.exact.frontier import Frontier, Subproblem
 from pcstp_cli.exact.prize_sets import PrizeBalls
+from pcstp_cli.exact.proof import Proof
 from pcstp_cli.exact.relaxation import Relaxation
 from pcstp_cli.exact.scheduler import Stage
 from pcstp_cli.exact.separation import Separator
@@ -152,16 +153,26 @@ def test_the_splits_go_on_only_while_they_raise_the_bound(gains, monkeypatch):
     assert len(splits) == 1 + gains
 
 
-def test_the_first_order_method_begins_again_from_a_far_better_tour():
+def test_the_proof_begins_again_from_a_far_better_tour():
     instance = quota_map(200)
-    run, stages = start(instance), []
-    for stage in prover_of(run).steps():
-        if stage is not Stage.FIRST_ORDER and Stage.ROOT not in stages:
-            run.incumbent.record(run.encode([good_tour(instance)]))
-        stages.append(stage)
-        if stages[-2:] == [Stage.ROOT, Stage.FIRST_ORDER] or stage is Stage.TREE:
-            break
-    assert stages[-1] is Stage.FIRST_ORDER
+    run = start(instance)
+    proof = Proof(run, model_of(run))
+    while proof.stage is Stage.FIRST_ORDER:
+        proof.step()
+    proof.step()
+    assert proof.stage is Stage.ROOT
+    run.incumbent.record(run.encode([good_tour(instance)]))
+    proof.step()
+    assert proof.stage is Stage.FIRST_ORDER
+
+
+@pytest.mark.parametrize(("largest", "is_guided"), [(200, True), (199, False)])
+def test_a_first_order_root_guides_the_search_except_on_a_large_map(largest, is_guided):
+    run = start(quota_map(200))
+    tuning = TUNING._replace(largest_guided_map=largest, first_guide=0)
+    proof = Proof(run, model_of(run, tuning))
+    proof.step()
+    assert (proof.guidance() is not None) == is_guided
 
 
 def test_a_small_map_of_towns_needs_the_first_order_method():

@@ -70,6 +70,7 @@ class Network:
             self.durations = np.ones_like(self.travels)
             ranges = [[(0.0, 0.0 if node == self.source else n + 1.0)] for node in range(n + 2)]
         self.mirror = max([0.0, *(each[-1][1] for each in ranges if each)])
+        self.loose_mirror = self.mirror * (1 + 3 * TOLERANCE)  # that two labels' times may sum to
         self.span = max(self.mirror - ranges[self.source][0][0], 0) or 1.0  # of a route's time
         self._ranges = self._tightened(ranges)
         shortest = np.where(self.allowed, self.durations, np.inf)[:n].min(axis=1, initial=np.inf)

@@ -14,7 +14,6 @@ from pcstp_cli.exact.routes.model import Model, margin
 from pcstp_cli.exact.routes.network import Graph, Network
 from pcstp_cli.exact.routes.pool import Pool
 from pcstp_cli.model.arrays import Flags, Floats, Nodes
-from pcstp_cli.model.instance import TOLERANCE
 
 STEPS_PER_SLICE = 4_000_000
 SECONDS_PER_STEP, SECONDS_PER_PASS, SECONDS_PER_ARC = 2.5e-9, 2e-4, 1e-8
@@ -137,7 +136,7 @@ class Pricer:
                 useful[kind, pool.tails, pool.heads] = True
                 self._pools |= {} if needed is None else {kind: pool}
                 continue
-            graph, mirror = self._graph(kind, Level.EXACT), network.mirror * (1 + 3 * TOLERANCE)
+            graph, mirror = self._graph(kind, Level.EXACT), network.loose_mirror
             forward = yield from self._forward(kind, duals, Level.EXACT)
             reverse = network.graph(self._allowed[kind], backward=True)
             backward = yield from self._label(reverse, duals, Level.EXACT)

@@ -14,7 +14,6 @@ from pcstp_cli._ext.exact.labelling import Labelling, Neighbourhoods
 from pcstp_cli.exact.routes.model import Model, margin
 from pcstp_cli.exact.routes.network import Network
 from pcstp_cli.exact.routes.pricing import SECONDS_PER_ARC, SECONDS_PER_STEP, to_the_end
-from pcstp_cli.model.instance import TOLERANCE
 
 NEXT_CHARGE = 0.8  # of the last, while each leaves at most this share of the arcs
 LABELS_PER_NODE, STRIDES = 20, 8
@@ -40,7 +39,7 @@ def drop_unprofitable_arcs(
             yield from to_the_end(model, passes[-1])
             if passes[-1].failed:
                 return
-        limit, mirror = charge * network.capacity + at_ends, network.mirror * (1 + 3 * TOLERANCE)
+        limit, mirror = charge * network.capacity + at_ends, network.loose_mirror
         limit += margin(limit, 2 * values, 2 * charge * demands, depth=2 * len(prices))
         kept, steps = useful_arcs(passes[1], passes[0], mirror, limit, model.deadline)
         allowed[graph.tails[~kept], graph.heads[~kept]] = False

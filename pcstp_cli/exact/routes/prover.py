@@ -41,7 +41,8 @@ class Prover:
         self._stuck = math.inf  # the least bound of the subproblems that it had to give up
         self._last_reduced = math.inf  # the gap at which arcs were last ruled out
         self._next_rounding = model.tuning.edge_delay
-        self._order, self._known = count(), model.best
+        self._order, self._is_lone = count(), len(model.form.kinds) == 1
+        self._known: object = None  # the last best plan whose routes the master has
 
     def steps(self) -> Iterator[None]:
         """Pause after each small step. It ends when it can raise the bound no further."""
@@ -94,7 +95,6 @@ class Prover:
         duals[: items.customers], duals[-1] = self._first.prices, self._first.prize_dual
         gains = items.values + duals[-1] * items.prizes
         duals[:-1] = np.where(items.lower > 0, duals[:-1], np.minimum(duals[:-1], gains))
-        self._known = None
         return Subproblem(
             self._first.value, items.lower, items.upper, np.packbits(self._allowed), duals
         )
@@ -107,8 +107,7 @@ class Prover:
         arcs = np.unpackbits(subproblem.packed_arcs, count=self._allowed.size)
         generation.begin(subproblem)
         self._restrict(subproblem, arcs.reshape(self._allowed.shape).view(bool))
-        is_lone = len(model.form.kinds) == 1
-        if is_root and is_lone:
+        if is_root and self._is_lone:
             yield from self._ascend(subproblem)
         last_gap, exactly = math.inf, not self._pricer.seconds[Level.EXACT]
         while solution := (yield from generation.converge(exactly=exactly or self._affords(20))):
@@ -117,7 +116,7 @@ class Prover:
                 master.restart()
                 continue
             gap, is_confirmed = model.cutoff - solution.objective, generation.is_confirmed
-            gains = is_lone or not 0 < (1 - model.tuning.least_gain) * last_gap <= gap
+            gains = self._is_lone or not 0 < (1 - model.tuning.least_gain) * last_gap <= gap
             last_gap, was_pooled = gap, self._pricer.is_pooled
             allowed = yield from self._reduced(subproblem, is_root=is_root)
             cyclic = [column.path for column, _ in solution.routes if not column.is_elementary]
@@ -184,8 +183,8 @@ class Prover:
             limits.append(gap + displaced)
         needed = None
         if is_root:
-            is_lone = len(self._model.form.kinds) == 1
-            needed = np.flatnonzero(subproblem.lower[: items.customers] * is_lone).astype(np.int32)
+            required = subproblem.lower[: items.customers] * self._is_lone
+            needed = np.flatnonzero(required).astype(np.int32)
         return (yield from self._pricer.useful_arcs(duals, np.array(limits), needed))
 
     def _split(self, subproblem: Subproblem, allowed: Flags, solution: Solution) -> None:
