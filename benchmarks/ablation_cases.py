@@ -105,6 +105,9 @@ class CountedRun(TourRun):
     def spent(self) -> float:
         return self.work.search + self.work.proof
 
+    def time_left(self) -> float:
+        return self.seconds - self.spent
+
     def checkpoints(self) -> list[tuple[float, float]]:
         """The objective and the bound at each, as the goal states them."""
         ends = (share * self.seconds for share in CHECKPOINTS)

@@ -11,12 +11,12 @@ import numpy as np
 
 def nearest_tour(
     Problem problem, const int[::1] nodes, const int[:, ::1] preferred, int window, seed=0,
-    const int[::1] stages=None,
+    const int[::1] stages=None, double greed=1,
 ):
     """A tour through `nodes`, which include the depot and should come in spatial order.
 
-    Each step takes the first free node in the row of `preferred`. At a dead end it takes the
-    nearest within `window` places in `nodes`. The seed chooses where it begins.
+    Each step takes the first free node in the row of `preferred`, or with the chance 1 − `greed`
+    looks for a later one. At a dead end it takes the nearest within `window` places in `nodes`.
     With `stages`, a number for each node by which `nodes` are sorted, it finishes each in turn.
     """
     cdef Random random = Random(seed)
@@ -39,7 +39,7 @@ def nearest_tour(
             if stages is not None:
                 following = nearest_in_stage(problem, ring, node, stages, nodes[i + 1], window)
             else:
-                following = first_preferred(preferred, ring, node)
+                following = free_preferred(preferred, ring, node, greed, random)
             if following < 0:
                 following = nearest_in_ring(problem, ring, node, min(window, (count - i) // 2))
             ring[node, 0] = -1
@@ -49,15 +49,17 @@ def nearest_tour(
     return individual
 
 
-cdef inline int first_preferred(
-    const int[:, ::1] preferred, int[:, ::1] ring, int node
+cdef inline int free_preferred(
+    const int[:, ::1] preferred, int[:, ::1] ring, int node, double greed, Random random
 ) noexcept nogil:
-    cdef int k, other
+    cdef int k, other, found = -1
     for k in range(preferred.shape[1]):
         other = preferred[node, k]
         if other != node and ring[other, 0] >= 0:
-            return other
-    return -1
+            found = other
+            if random.fraction() < greed:
+                break
+    return found
 
 
 cdef int nearest_in_ring(Problem problem, int[:, ::1] ring, int node, int window) noexcept nogil:

@@ -1,4 +1,4 @@
-"""Time, in two forms: the wall clock, which only ends a run, and counted work, which steers it."""
+"""Time, in two forms: the wall clock, which ends a run, and counted work, which steers it."""
 
 import time
 from dataclasses import dataclass
@@ -22,7 +22,8 @@ class Clock:
 class Work:
     """Seconds estimated from counted steps. A part adds the cost of each thing that it has done.
 
-    Decisions read this and never the clock, so that a seed repeats its run at any speed.
+    Decisions read this, so that a seed repeats its run at any speed. Only the size of the last
+    populations before a time limit depends on the clock.
     """
 
     search: float = 0.0

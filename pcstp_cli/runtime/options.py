@@ -43,6 +43,12 @@ class Options:
         """Whether the run was given no limit, so that the method decides when to end."""
         return self.time_limit is None and self.generations is None
 
+    @property
+    def fills_time(self) -> bool:
+        """Whether only a time limit was set, so that the run is to make the most of that time."""
+        is_timed = self.time_limit is not None and self.time_limit < math.inf
+        return is_timed and self.generations is None and self.target is None
+
     def _check(self, name: str, kind: type, low: float, high: float) -> None:
         """Refuse a value out of range, and turn a NumPy scalar into a plain number."""
         value = getattr(self, name)

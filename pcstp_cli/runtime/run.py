@@ -54,6 +54,9 @@ class Run(ABC, Generic[S]):
         self.notices: list[str] = []
         self.failure: str | None = None
 
+    def time_left(self) -> float:
+        return self.clock.deadline.remaining
+
     def warn(self, message: str, *, failed: bool = False) -> None:
         """`failed` says that a part of the method has broken down."""
         if failed:

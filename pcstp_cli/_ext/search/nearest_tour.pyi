@@ -9,4 +9,5 @@ def nearest_tour(
     window: int,
     seed: int = 0,
     stages: Nodes | None = None,
+    greed: float = 1,
 ) -> Individual: ...

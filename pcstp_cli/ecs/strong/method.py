@@ -15,12 +15,13 @@ from pcstp_cli.ecs.strong.generator import EaxGenerator
 from pcstp_cli.ecs.strong.multipliers import first_evaluator
 from pcstp_cli.ecs.strong.operators import Operators
 from pcstp_cli.ecs.strong.profile import profile_of
+from pcstp_cli.ecs.strong.sizes import Sizes, TimedSizes
 from pcstp_cli.ecs.strong.starts import Starts
 from pcstp_cli.ecs.strong.tuning import Tuning
-from pcstp_cli.ecs.strong.workers import SECONDS_PER_STEP, Workers
+from pcstp_cli.ecs.strong.workers import Workers
 from pcstp_cli.model.arrays import Floats, Nodes
 from pcstp_cli.runtime.parameters import Parameters
-from pcstp_cli.runtime.stopping import Stop, time_allowed
+from pcstp_cli.runtime.stopping import Stop
 from pcstp_cli.runtime.tour_run import TourRun
 
 TUNING = Tuning()
@@ -41,9 +42,8 @@ class StrongSearch:
         self._incumbent, self._work = run.incumbent, run.work
         run.incumbent.record(Individual(run.problem, run.form.tour_of([run.form.depot])))
         self.profile = profile = profile_of(run.form, run.problem, tuning, run.stop.check)
-        per_member = tuning.member_steps * profile.scales.span * SECONDS_PER_STEP
-        most = min(time_allowed(run.options) / per_member, tuning.most_genes / run.form.size)
-        parameters = replace(DEFAULTS, population=max(2, int(min(tuning.first_size, most))))
+        most = max(2, min(tuning.most_members, tuning.most_genes // run.form.size))
+        parameters = replace(DEFAULTS, population=min(tuning.first_size, most))
         parameters = parameters.with_choices(run.options.parameters)
 
         self.starts = starts = Starts(profile, tuning)
@@ -66,9 +66,10 @@ class StrongSearch:
             work=run.work,
             monitor=run.monitor,
         )
-        self._generator = generator = EaxGenerator(
-            operators, found, parameters.population, run.random
-        )
+        sizes = Sizes(parameters.population, most, tuning)
+        if run.options.fills_time and "population" not in run.options.parameters:
+            sizes = TimedSizes(parameters.population, most, tuning, run.time_left, run.work)
+        self._generator = generator = EaxGenerator(operators, found, sizes, run.random)
         clustering = EdgeClustering(parameters, self._assimilate)
         analyser = DensityAnalyser(parameters, clustering, lambda: generator.size)
         self.ecs = ECS(run, parameters, generator, clustering, analyser, self._search, self.stalled)

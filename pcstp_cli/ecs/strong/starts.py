@@ -23,25 +23,25 @@ class Starts:
 
     def plain(self, seed: int) -> Individual:
         """The nodes that cost least for their prize. On a map, those far away cost more."""
-        form, costs = self._form, self._scales.visit_costs
+        form, costs, tuning = self._form, self._scales.visit_costs, self._tuning
         if self._profile.is_map and not form.required.all():
             # Mostly it is small. A large one keeps the start compact round the depot.
-            charge = Random(seed).uniform() ** 6 * self._tuning.remoteness * self._scales.unit
-            costs = costs + charge * self._remoteness()
+            charge = tuning.remoteness * Random(seed).uniform() ** tuning.remoteness_skew
+            costs = costs + charge * self._scales.unit * self._remoteness()
         chosen = self._with_enough_prize(form.travel_weight * costs - form.penalties)
-        tour = self._tour(chosen, self._profile.neighbours, seed)
+        tour = self._tour(chosen, seed)
         return self._fitted(tour, chosen, costs + form.service, seed) if form.limited else tour
 
     def rounded(self, visits: Floats, preferred: Nodes, seed: int) -> Individual:
         """A tour of the nodes that an LP solution visits most, along its heaviest edges."""
         chosen = self._with_enough_prize(Random(seed).uniform() - visits)
-        return self._tour(chosen, preferred, seed)
+        return self._along(preferred, chosen, seed, greed=1)
 
     def reordered(self, individual: Individual, seed: int) -> Individual:
         """A fresh tour of the same nodes."""
         chosen = np.zeros(self._form.size, bool)
         chosen[individual.tour] = True
-        return self._tour(chosen, self._profile.neighbours, seed)
+        return self._tour(chosen, seed)
 
     def completed(self, individual: Individual) -> Individual:
         """The tour with any required nodes that it lacks at its end, for the descent to place."""
@@ -56,9 +56,12 @@ class Starts:
         bought = self._with_enough_prize(costs) & (costs > 0) & ~form.required
         return float(costs[bought].mean()) / scales.mean_prize if bought.any() else 0.0
 
-    def _tour(self, chosen: Flags, preferred: Nodes, seed: int) -> Individual:
+    def _tour(self, chosen: Flags, seed: int) -> Individual:
+        return self._along(self._profile.neighbours, chosen, seed, self._profile.moves.greed)
+
+    def _along(self, preferred: Nodes, chosen: Flags, seed: int, greed: float) -> Individual:
         form, nodes = self._form, self._order[chosen[self._order]]
-        tour = nearest_tour(self._problem, nodes, preferred, WINDOW, seed)
+        tour = nearest_tour(self._problem, nodes, preferred, WINDOW, seed, greed=greed)
         has_dummies = form.size > form.stops
         return Individual(self._problem, form.tour_of(tour.tour)) if has_dummies else tour
 
@@ -72,7 +75,7 @@ class Starts:
         worth = (form.penalties if form.penalties.any() else form.prizes)[optional]
         order = np.argsort(-worth / lengths[optional].clip(self._scales.tolerance), kind="stable")
         kept[optional[order[: int(len(optional) * limit / length)]]] = True
-        return self._tour(kept, self._profile.neighbours, seed)
+        return self._tour(kept, seed)
 
     def _remoteness(self) -> Floats:
         """Each node's cost from the depot or the end, where 1 is about as far as a tour goes."""

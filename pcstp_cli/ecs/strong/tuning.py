@@ -16,6 +16,7 @@ class Moves(NamedTuple):
     largest_group: int  # nodes that one kick may add or drop
     heat: float = 1.3  # the first temperature of an anneal, in units
     bridge_range: float = 1  # a double bridge is up to this many times its usual size
+    greed: float = 1  # chance that a step of a start takes the best free candidate
 
 
 class Tuning(NamedTuple):
@@ -32,7 +33,7 @@ class Tuning(NamedTuple):
 
     # On a map many shallow moves beat few deep ones. Elsewhere only long chains find gains.
     map_moves: Moves = Moves((5, 5), 2, 3, 30)
-    whole_map_moves: Moves = Moves((5, 3, 3, 2), 0, 0, 20, heat=0.8, bridge_range=30)
+    whole_map_moves: Moves = Moves((5, 3, 3, 2), 0, 0, 20, heat=0.8, bridge_range=30, greed=0.6)
     network_moves: Moves = Moves((5, 4, 3), 3, 5, 8)
     matrix_moves: Moves = Moves((5, 4, 3, 2), 4, 7, 4, heat=0.4)
 
@@ -49,14 +50,15 @@ class Tuning(NamedTuple):
     # Starts. Founders take these kinds in turn, and a plain one where theirs cannot be made.
     starts: tuple[str, ...] = ("coarse", "plain", "coarse", "reordered")
     largest_coarse_span: int = 20_000  # a larger tour averages over its regions anyway
-    most_regions: int = 220  # of a coarse map,
+    most_regions: int = 500  # of a coarse map,
     least_members: int = 4  # or fewer, so that they have this many stops on average
     starts_per_map: int = 4  # or more, where a tour has few of the stops
     level_range: float = 3  # a map may have fewer regions by up to this factor
     least_reach: float = 0.3  # share of a small tour's greatest reach within which regions split
     group_shares: tuple[float, ...] = (0.3, 0.55, 0.8)  # of a region, that its first group may be
     crossing: float = 2.5  # the way across a region, in mean costs from its centre
-    remoteness: float = 30  # the most charge on a node at the rim of a plain start, in units
+    remoteness: float = 30  # the most charge on a node at the rim of a plain start, in units;
+    remoteness_skew: float = 6  # the share of it that a start has is a uniform draw to this power
     shortening: float = 0.85  # share of a nearest-neighbour tour's travel that an anneal leaves
 
     # Kicks: a double bridge, a reinsertion, a cut, a growth, and a cut with a growth elsewhere.
@@ -70,8 +72,8 @@ class Tuning(NamedTuple):
     stand_in_rivals: int = 300  # or so many if the tour has a stand-in
 
     # Anneals. A weight of w charges 1 unit a stop to a tour that is 1 / w of the span short.
-    founding_steps: int = 100  # a node, for a cluster's centre and for one of the first founders,
-    founding_growth: float = 1.4  # and the factor on that from one population to the next
+    founding_steps: int = 100  # a node, for a cluster's centre and for one of the first founders;
+    founding_power: float = 0.5  # it grows with the size of the populations, to this power
     coarse_steps: int = 400  # a node of a coarse map
     refining_steps: int = 1000  # a node; several anneals of this length, merged, beat a longer one
     cooling: float = 7  # the first temperature over the last
@@ -86,22 +88,25 @@ class Tuning(NamedTuple):
     trials_per_cycle: int = 3  # for each AB-cycle that the child is to take,
     least_trials: int = 5  # and for so many more
     rebuilds: int = 12  # groups in which the chosen E-sets are added
+    e_set_share: float = 0.12  # E-sets that a child takes, for each AB-cycle
 
-    # Populations. Each is up to twice as large as the last.
-    first_size: int = 14  # or fewer if the time is short,
-    member_steps: int = 470  # since a member comes to about so many steps a node
+    # The sizes of the populations.
+    first_size: int = 14  # also that of a strict one
+    growth: int = 3  # the factor from one to the next,
+    members_per_generation: int = 3  # up to so many for each generation of the run so far
     most_members: int = 512
     most_genes: int = 4_000_000  # members × nodes; each takes about 50 bytes
-    founder_batch: int = 4  # founders a thread, between updates of the multipliers
-    e_set_share: float = 0.13  # E-sets that a child of the first takes, for each AB-cycle,
-    e_set_decay: float = 0.55  # and the factor on that from one population to the next
-    generations_to_grow: int = 10  # the run's generations must double from this, for each growth
+    sight: int = 6  # one takes all the time left, unless that would allow so many times its size
+    founding_share: float = 0.36  # of that time, that goes to its founders
+    generations_ahead: int = 10  # it loses members so that there is always time for so many more
+
+    # Breeding.
+    founder_batch: int = 4  # founders a thread at least, between updates of the multipliers
     quiet_share: float = 0.3  # a population has converged when at most this share improves,
     quiet_generations: int = 2  # so many generations in a row
     multiplier_rate: float = 0.3  # share of a multiplier's full update, a generation
-    most_miss: float = 0.01  # a wider miss of a constraint, or no gain, brings a strict population:
-    strict_halvings: int = 2  # it has the high weight, and its size is halved so many times
-    members_per_refinement: int = 8  # of a converged population, that earn its best tour one
+    most_miss: float = 0.01  # a wider miss of a constraint, or no gain, brings strict populations
+    members_per_refinement: int = 8  # earn the best member one; four times as many earn it two
 
     # The run.
     patience_factor: float = 2  # a stall is this many times the work that the best tour took,

@@ -109,12 +109,11 @@ class Workers:
         e_set_share: float,
         counts: EdgeCounts | None = None,
     ) -> list[Individual]:
-        """For each pair, a better child of the first parent, after a descent; or that parent."""
+        """For each pair, a better child of the first parent; or that parent."""
 
         def cross(kernels: Kernels, job: tuple[Individual, Individual, int]) -> Individual:
             a, b, seed = job
-            child = kernels.eax.cross(a, b, evaluator, e_set_share, counts, seed)
-            return a if child is a else kernels.annealer.improved(child, a, evaluator)
+            return kernels.eax.cross(a, b, evaluator, e_set_share, counts, seed)
 
         children = self.threads.map(cross, [(a, b, self._random.seed()) for a, b in pairs])
         self._finish(children)

@@ -89,3 +89,14 @@ def test_the_first_founders_are_coarse_or_plain_and_later_ones_also_reorder(monk
     assert seen[4:8] == ["start", "plain", "start", "reordered"]
     best = run.incumbent.best
     assert sorted(strong.starts.reordered(best, 1).tour) == sorted(best.tour)
+
+
+def test_starts_through_every_stop_differ_far_more_than_greedy_ones():
+    def difference(tuning):
+        _, strong = started(Instance(coordinates=quota_map(400).coordinates), tuning=tuning)
+        tours = [strong.starts.plain(seed) for seed in range(6)]
+        assert all(tour.size == 400 for tour in tours)
+        return fmean(a.distance(b) for a in tours for b in tours)
+
+    greedy = TUNING._replace(whole_map_moves=TUNING.whole_map_moves._replace(greed=1))
+    assert difference(TUNING) > 1.5 * difference(greedy)

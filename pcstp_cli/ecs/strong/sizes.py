@@ -1,0 +1,84 @@
+"""How many members each population has.
+
+A population of twice the size takes about twice the time, and ends about half as far from the
+optimum. One that the time limit cuts short gives almost nothing.
+"""
+
+import math
+from collections.abc import Callable
+
+from pcstp_cli.ecs.strong.tuning import Tuning
+from pcstp_cli.runtime.clock import Work
+
+INSTANT = 1e-6  # seconds; a clock may not have moved between two readings
+
+
+class Sizes:
+    """Each population is larger than the last by a factor, up to `most`."""
+
+    def __init__(self, first: int, most: int, tuning: Tuning) -> None:
+        self.first, self._most, self._tuning = first, most, tuning
+        self._grown = self._planned = 0
+
+    @property
+    def growth(self) -> float:
+        """The factor by which the populations have grown."""
+        return self._grown / self.first
+
+    def begin(self, generations: int, *, is_strict: bool) -> None:
+        """A population begins, after so many generations of the run."""
+        tuning = self._tuning
+        if is_strict:
+            self._planned = self.first
+            return
+        # Populations that converge at once earn no growth, or a generation's cost would explode.
+        earned = min(tuning.growth * self._grown, tuning.members_per_generation * generations)
+        self._planned = self._grown = max(self.first, min(earned, self._most))
+
+    def missing(self, founded: int) -> int:
+        """How many more founders the population is to get."""
+        return self._planned - founded
+
+    def kept(self, members: int) -> int:
+        """How many of its members go on to the next generation."""
+        return members
+
+    def note_crossed(self, members: int) -> None:
+        """Those that were kept have been crossed."""
+
+
+class TimedSizes(Sizes):
+    """Once the time limit is in sight, a population is as large as the time left allows."""
+
+    def __init__(
+        self, first: int, most: int, tuning: Tuning, time_left: Callable[[], float], work: Work
+    ) -> None:
+        super().__init__(first, most, tuning)
+        self._time_left, self._work = time_left, work
+        self._began = math.inf  # the time left, when this founding or this generation began
+        self._in_sight, self._per_crossing = 0, INSTANT
+
+    def begin(self, generations: int, *, is_strict: bool) -> None:
+        super().begin(generations, is_strict=is_strict)
+        planned, self._began = self._planned, self._time_left()
+        self._in_sight = planned if is_strict else min(self._tuning.sight * planned, self._most)
+
+    def missing(self, founded: int) -> int:
+        if not founded:
+            return self._planned
+        # The proof is taken to go on having the share that it has had.
+        time = self._began * self._work.search / (self._work.search + self._work.proof)
+        fitting = max(2, int(self._tuning.founding_share * time / self._each(founded)))
+        return max(0, (fitting if fitting < self._in_sight else self._planned) - founded)
+
+    def kept(self, members: int) -> int:
+        """A population that is late loses members, so that it converges before the limit."""
+        self._began = self._time_left()
+        fitting = self._began / self._per_crossing / self._tuning.generations_ahead
+        return min(members, max(2, int(fitting)))
+
+    def note_crossed(self, members: int) -> None:
+        self._per_crossing = self._each(members)
+
+    def _each(self, count: int) -> float:
+        return max(self._began - self._time_left(), INSTANT) / count

@@ -1,0 +1,102 @@
+"""The sizes of the populations, against a clock that the tests move."""
+
+import pytest
+from support import quota_map
+
+from pcstp_cli.ecs.strong.method import TUNING, StrongSearch
+from pcstp_cli.ecs.strong.sizes import Sizes, TimedSizes
+from pcstp_cli.runtime.clock import Work
+from pcstp_cli.runtime.options import Options
+from pcstp_cli.runtime.tour_run import TourRun
+
+
+def planned(sizes, generations, is_strict=False):
+    sizes.begin(generations, is_strict=is_strict)
+    return sizes.missing(0)
+
+
+class Timed:
+    """A founder takes a second."""
+
+    def __init__(self, seconds, proof=0):
+        self.left = seconds
+        self.sizes = TimedSizes(10, 500, TUNING, lambda: self.left, Work(1, proof))
+
+    def founded(self, is_strict=False):
+        self.sizes.begin(1000, is_strict=is_strict)
+        count = 0
+        while self.sizes.missing(count):
+            count, self.left = count + 1, self.left - 1
+        return count
+
+
+def test_populations_grow_by_a_factor_up_to_the_most():
+    sizes = Sizes(10, 200, TUNING)
+    assert [planned(sizes, 1000) for _ in range(5)] == [10, 30, 90, 200, 200]
+
+
+def test_a_strict_population_is_small_and_does_not_set_the_growth_back():
+    sizes = Sizes(10, 500, TUNING)
+    assert [planned(sizes, 1000, strict) for strict in (0, 0, 1, 0)] == [10, 30, 10, 90]
+
+
+def test_populations_that_converge_at_once_hardly_grow():
+    sizes = Sizes(10, 500, TUNING)
+    assert [planned(sizes, generations) for generations in (0, 2, 4, 6)] == [10, 10, 12, 18]
+
+
+def test_far_from_the_limit_the_clock_changes_nothing():
+    timed = Timed(10_000)
+    assert [timed.founded() for _ in range(3)] == [10, 30, 90]
+
+
+@pytest.mark.parametrize("seconds", [15, 100, 150])
+def test_near_the_limit_the_founders_get_their_share_of_the_time(seconds):
+    assert Timed(seconds).founded() == pytest.approx(TUNING.founding_share * seconds, abs=1)
+
+
+def test_a_population_has_two_members_however_late_it_is():
+    assert Timed(0.1).founded() == 2
+
+
+def test_the_time_that_the_proof_will_take_is_left_out():
+    assert Timed(200, proof=1).founded() == Timed(100).founded()
+
+
+def test_a_strict_population_never_fills_the_time():
+    assert Timed(100).founded(is_strict=True) == 10
+
+
+def test_a_late_population_loses_members():
+    timed, sizes = Timed(1000), [40]
+    while timed.left > 20:
+        sizes.append(timed.sizes.kept(sizes[-1]))
+        timed.left -= sizes[-1]
+        timed.sizes.note_crossed(sizes[-1])
+    assert sizes[:15] == [40] * 15
+    assert sizes[-1] == 2
+    assert len(sizes) > 1.5 * 1000 / 40
+
+
+def started_with_no_time_left(**options):
+    run = TourRun(quota_map(200), Options("ecs", time_limit=1e6, **options))
+    run.time_left = lambda: 0.0
+    return StrongSearch(run).ecs.generator
+
+
+def test_a_run_with_only_a_time_limit_heeds_the_clock():
+    generator = started_with_no_time_left()
+    generator.populate()
+    assert 2 < generator.size < TUNING.first_size
+    list(generator.breed())
+    assert generator.size == 2
+
+
+@pytest.mark.parametrize(
+    "options", [{"generations": 9}, {"target": 1}, {"parameters": {"population": 14}}]
+)
+def test_any_other_run_does_not(options):
+    generator = started_with_no_time_left(**options)
+    generator.populate()
+    list(generator.breed())
+    assert generator.size == 14
