@@ -30,7 +30,6 @@ from ablation_cases import (
     under_half,
 )
 
-from pcstp_cli._ext.search.annealer import Annealer
 from pcstp_cli.ecs.neighbours import nearest_neighbours
 from pcstp_cli.ecs.strong.method import TUNING as SEARCH
 from pcstp_cli.ecs.strong.workers import Workers
@@ -55,7 +54,6 @@ TOUR = Measure(
         "sites": Case("sites", 1500, 1),
         "large orienteering": Case("sites", 4000, 1.5, orienteering),
         "large towns": Case("towns", 3000, 1.5),
-        "huge": Case("uniform", 20_000, 1.5),
         "board": Case("board", 1200, 1),
         "long board": Case("board", 1200, 6),
         "towns": Case("towns", 800, 0.8),
@@ -70,6 +68,16 @@ TOUR = Measure(
         "paper": Case("paper", 400, 0.3),
     },
 )
+LARGE = {
+    "huge": Case("uniform", 20_000, 1.5),
+    "large board": Case("board", 5000, 3),
+    "large tsp": Case("sites", 8000, 5, every_stop),
+    "half required": Case("sites", 400, 4, half_required),
+    "network": Case("network", 700, 1.5),
+}
+LAST_TOUR = Measure("% of the last objective", runs.last_quality, SEARCH, LARGE)
+AUTO_TOUR = Measure("% of auto's last objective", runs.auto_quality, PROOF, LARGE)
+AUTO_GAP = Measure("points of auto's last gap", runs.auto_gap, PROOF, LARGE)
 SMALL = {
     "uniform": Case("uniform", 100, 1),
     "tiny": Case("uniform", 21, 1),
@@ -118,19 +126,6 @@ def _cross_by_gain(workers, pairs, evaluator, e_set_share, _counts=None, cross=W
     return cross(workers, pairs, evaluator, e_set_share)
 
 
-class _NoDescent:
-    """An annealer that leaves a child as it is. The compiled class cannot be patched."""
-
-    def __init__(self, *given):
-        self._annealer = Annealer(*given)
-
-    def __getattr__(self, name):
-        return getattr(self._annealer, name)
-
-    def improved(self, child, *_):
-        return child
-
-
 def _nothing(*_):
     return []
 
@@ -156,16 +151,23 @@ MECHANISMS = {
         "sites, orienteering, roads",
         {"ecs.strong.generator.EaxGenerator._conclude": lambda self: self._members[0]},
     ),
-    "the descent of each child": Mechanism(
-        TOUR, "sites, board", {"ecs.strong.workers.Annealer": _NoDescent}
+    "fitting a population to the time": Mechanism(
+        LAST_TOUR, "huge, large board", {"runtime.options.Options.fills_time": False}
     ),
-    "smaller populations in a short time": Mechanism(TOUR, "huge", {"member_steps": 1}),
-    "longer anneals in later populations": Mechanism(TOUR, "long board", {"founding_growth": 1}),
+    "a late population's loss of members": Mechanism(
+        LAST_TOUR, "huge, large board", {"generations_ahead": 1e-9}
+    ),
+    "random steps in starts": Mechanism(
+        TOUR, "tsp", {"whole_map_moves": SEARCH.whole_map_moves._replace(greed=1)}
+    ),
+    "longer anneals in later populations": Mechanism(
+        TOUR, "long board, half required", {"founding_power": 0}
+    ),
     "compact plain starts": Mechanism(TOUR, "long ring", {"remoteness": 2}),
     "strict populations": Mechanism(
         TOUR,
         "small towns, half required",
-        {"ecs.strong.generator.EaxGenerator._is_strict": property(lambda _: False, _nothing)},
+        {"ecs.strong.generator.EaxGenerator._strict_after": lambda *_: 0},
     ),
     "the least scale": Mechanism(TOUR, "half required", {"least_scale": 1e-9}),
     "the entropy rule": Mechanism(
@@ -202,6 +204,13 @@ MECHANISMS = {
         AUTO_WORK, "matrix, roads", {"ecs.strong.method.StrongSearch.guide": _nothing}
     ),
     "more proof at a narrow gap": Mechanism(AUTO_WORK, "sites, tsp, roads", {"narrow_factor": 1}),
+    "an end to that": Mechanism(AUTO_TOUR, "half required", {"narrow_work": 1e9}),
+    "sparing large maps rough guidance": Mechanism(
+        AUTO_TOUR, "large tsp", {"largest_guided_map": 10**9}
+    ),
+    "a new root for a far better tour": Mechanism(
+        AUTO_GAP, "network", {"exact.prover.Prover.is_outdated": False}
+    ),
     "the proof's head start": Mechanism(AUTO_WORK, "tiny", {"head_start": 0}),
 }
 

@@ -127,10 +127,19 @@ def searched(case: Case, seed: int, tuning, **options) -> CountedRun:
 
 
 def tour_quality(case: Case, seed: int, tuning, **options) -> float:
+    """The mean over the checkpoints, of a run that does not fit its populations to the limit."""
+    run = searched(case, seed, tuning, generations=10**9, **options)
+    return fmean(_quality(run, value) for value, _ in run.checkpoints())
+
+
+def last_quality(case: Case, seed: int, tuning) -> float:
+    run = searched(case, seed, tuning)
+    return _quality(run, run.checkpoints()[-1][0])
+
+
+def _quality(run: CountedRun, objective: float) -> float:
     """Lower is better, and a difference of 1 is about 1% of the objective."""
-    run = searched(case, seed, tuning, **options)
-    sign = -1 if run.form.goal.maximised else 1
-    return 100 * sign * fmean(math.log(max(value, 1)) for value, _ in run.checkpoints())
+    return (-100 if run.form.goal.maximised else 100) * math.log(max(objective, 1))
 
 
 @cache
@@ -175,6 +184,16 @@ def auto_run(case: Case, seed: int, tuning) -> CountedRun:
 def auto_work(case: Case, seed: int, tuning) -> float:
     """As `proof_work`, but for the default method from the start."""
     return _doublings(auto_run(case, seed, tuning))
+
+
+def auto_quality(case: Case, seed: int, tuning) -> float:
+    run = auto_run(case, seed, tuning)
+    return _quality(run, run.checkpoints()[-1][0])
+
+
+def auto_gap(case: Case, seed: int, tuning) -> float:
+    value, bound = auto_run(case, seed, tuning).checkpoints()[-1]
+    return 100 * abs(value - bound) / max(value, bound)
 
 
 def _doublings(run: CountedRun) -> float:

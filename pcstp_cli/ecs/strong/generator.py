@@ -11,7 +11,7 @@ from itertools import pairwise
 from pcstp_cli._ext.core.individual import Individual, nearest
 from pcstp_cli._ext.core.rng import Random
 from pcstp_cli._ext.search.edge_counts import EdgeCounts
-from pcstp_cli.ecs.strong.multipliers import follow_population, miss
+from pcstp_cli.ecs.strong.multipliers import follow_population
 from pcstp_cli.ecs.strong.operators import Operators
 from pcstp_cli.ecs.strong.sizes import Sizes
 
@@ -113,9 +113,11 @@ class EaxGenerator:
 
         Many small populations then do more than a large one. Those that gain are not counted.
         """
-        is_idle = self._incumbent.objective >= self._objective_before
+        incumbent = self._incumbent
+        is_idle = incumbent.objective >= self._objective_before
         if self._strict_left:
             return self._strict_left - is_idle
-        if miss(best, self._profile.problem) > self._tuning.most_miss:
+        most_miss = self._tuning.most_miss * incumbent.magnitude if incumbent.best else 0
+        if abs(best.objective - incumbent.objective) > most_miss:
             return math.ceil(self.size / self._sizes.first)
         return int(is_idle)

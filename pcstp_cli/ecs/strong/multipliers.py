@@ -1,10 +1,8 @@
 """Moves the multipliers of the augmented Lagrangian, between the operators."""
 
-import math
 from collections.abc import Sequence
 
 from pcstp_cli._ext.core.individual import Individual
-from pcstp_cli._ext.core.problem import Problem
 from pcstp_cli._ext.search.evaluator import Evaluator
 from pcstp_cli.ecs.strong.profile import InstanceProfile
 from pcstp_cli.ecs.strong.tuning import Tuning
@@ -35,12 +33,6 @@ def follow_population(evaluator: Evaluator, members: Sequence[Individual], share
     prize = sum(member.prize for member in members) / len(members)
     length = sum(member.length for member in members) / len(members)
     evaluator.update(prize, length, share)
-
-
-def miss(individual: Individual, problem: Problem) -> float:
-    """How far the tour is from the minimum prize or the limit, on either side, as a share."""
-    totals = (individual.prize, problem.min_prize), (individual.length, problem.max_length)
-    return max((abs(total / end - 1) for total, end in totals if 0 < end < math.inf), default=0)
 
 
 def _scale_range(profile: InstanceProfile, tuning: Tuning) -> tuple[float, float]:

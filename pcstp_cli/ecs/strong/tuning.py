@@ -52,7 +52,7 @@ class Tuning(NamedTuple):
     largest_coarse_span: int = 20_000  # a larger tour averages over its regions anyway
     most_regions: int = 500  # of a coarse map,
     least_members: int = 4  # or fewer, so that they have this many stops on average
-    starts_per_map: int = 4  # or more, where a tour has few of the stops
+    starts_per_map: int = 8  # or more, where a tour has few of the stops
     level_range: float = 3  # a map may have fewer regions by up to this factor
     least_reach: float = 0.3  # share of a small tour's greatest reach within which regions split
     group_shares: tuple[float, ...] = (0.3, 0.55, 0.8)  # of a region, that its first group may be
@@ -92,7 +92,7 @@ class Tuning(NamedTuple):
 
     # The sizes of the populations.
     first_size: int = 14  # also that of a strict one
-    growth: int = 3  # the factor from one to the next,
+    growth: int = 2  # the factor from one to the next,
     members_per_generation: int = 3  # up to so many for each generation of the run so far
     most_members: int = 512
     most_genes: int = 4_000_000  # members × nodes; each takes about 50 bytes
@@ -105,7 +105,7 @@ class Tuning(NamedTuple):
     quiet_share: float = 0.3  # a population has converged when at most this share improves,
     quiet_generations: int = 2  # so many generations in a row
     multiplier_rate: float = 0.3  # share of a multiplier's full update, a generation
-    most_miss: float = 0.01  # a wider miss of a constraint, or no gain, brings strict populations
+    most_miss: float = 0.01  # of the incumbent's objective; strict populations follow a wider one
     members_per_refinement: int = 8  # earn the best member one; four times as many earn it two
 
     # The run.

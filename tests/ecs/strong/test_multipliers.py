@@ -1,27 +1,16 @@
 """The multipliers and the weight, from one population to the next."""
 
-import numpy as np
-import pytest
 from searches import started
 from support import quota_map
 
 from pcstp_cli import Instance
-from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli.ecs.strong.method import TUNING
-from pcstp_cli.ecs.strong.multipliers import miss
 
 LOW, HIGH = TUNING.low_weight, TUNING.high_weight
 
 
-def test_a_miss_is_measured_on_either_side():
-    points = quota_map(400).coordinates
-    run, _ = started(Instance(coordinates=points, prizes=np.ones(400), min_prize=200))
-    misses = [miss(Individual(run.problem, range(stops)), run.problem) for stops in (190, 200, 220)]
-    assert misses == pytest.approx([0.05, 0, 0.1])
-
-
-def weights_of_populations(instance, count):
-    _, strong = started(instance)
+def weights_of_populations(count, most_miss):
+    _, strong = started(quota_map(40), tuning=TUNING._replace(most_miss=most_miss))
     generator, seen = strong.ecs.generator, []
     while len(seen) < count:
         generator.populate()
@@ -32,17 +21,15 @@ def weights_of_populations(instance, count):
     return seen
 
 
-def test_once_the_tour_stands_a_strict_population_comes_between_the_growing_ones(monkeypatch):
-    monkeypatch.setattr("pcstp_cli.ecs.strong.generator.miss", lambda *_: 0)
-    seen = weights_of_populations(quota_map(40), 8)
+def test_once_the_tour_stands_a_strict_population_comes_between_the_growing_ones():
+    seen = weights_of_populations(8, most_miss=1)
     (_, strict_size), (_, size) = sorted(seen[-2:], reverse=True)
     assert {weight for weight, _ in seen[-2:]} == {LOW, HIGH}
     assert strict_size < size
 
 
-def test_after_a_wide_miss_strict_populations_get_as_many_members_in_all(monkeypatch):
-    monkeypatch.setattr("pcstp_cli.ecs.strong.generator.miss", lambda *_: 1)
-    seen = weights_of_populations(quota_map(40), 14)
+def test_after_a_wide_miss_strict_populations_get_as_many_members_in_all():
+    seen = weights_of_populations(14, most_miss=-1)
     before, last = [place for place, (weight, _) in enumerate(seen) if weight == LOW][-2:]
     assert seen[before][1] > TUNING.first_size
     assert sum(size for _, size in seen[before + 1 : last]) >= seen[before][1]

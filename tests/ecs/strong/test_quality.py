@@ -100,4 +100,4 @@ def test_later_populations_are_larger_and_annealed_for_longer(monkeypatch):
     generations = strong.ecs.generations()
     while strong.ecs.generator.size <= 5:
         next(generations)
-    assert (strong.ecs.generator.size, steps[-1] > steps[0]) == (15, True)
+    assert (strong.ecs.generator.size, steps[-1] > steps[0]) == (10, True)

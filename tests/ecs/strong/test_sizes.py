@@ -32,12 +32,12 @@ class Timed:
 
 def test_populations_grow_by_a_factor_up_to_the_most():
     sizes = Sizes(10, 200, TUNING)
-    assert [planned(sizes, 1000) for _ in range(5)] == [10, 30, 90, 200, 200]
+    assert [planned(sizes, 1000) for _ in range(7)] == [10, 20, 40, 80, 160, 200, 200]
 
 
 def test_a_strict_population_is_small_and_does_not_set_the_growth_back():
     sizes = Sizes(10, 500, TUNING)
-    assert [planned(sizes, 1000, strict) for strict in (0, 0, 1, 0)] == [10, 30, 10, 90]
+    assert [planned(sizes, 1000, strict) for strict in (0, 0, 1, 0)] == [10, 20, 10, 40]
 
 
 def test_populations_that_converge_at_once_hardly_grow():
@@ -47,7 +47,7 @@ def test_populations_that_converge_at_once_hardly_grow():
 
 def test_far_from_the_limit_the_clock_changes_nothing():
     timed = Timed(10_000)
-    assert [timed.founded() for _ in range(3)] == [10, 30, 90]
+    assert [timed.founded() for _ in range(3)] == [10, 20, 40]
 
 
 @pytest.mark.parametrize("seconds", [15, 100, 150])
