@@ -71,8 +71,9 @@ TOUR = Measure(
 LARGE = {
     "huge": Case("uniform", 20_000, 1.5),
     "large board": Case("board", 5000, 3),
-    "large tsp": Case("sites", 8000, 5, every_stop),
-    "half required": Case("sites", 400, 4, half_required),
+    "large tsp": Case("sites", 8000, 10, every_stop),
+    "even tsp": Case("uniform", 3000, 4, every_stop),
+    "orienteering": Case("sites", 450, 5, orienteering),
     "network": Case("network", 700, 1.5),
 }
 LAST_TOUR = Measure("% of the last objective", runs.last_quality, SEARCH, LARGE)
@@ -154,11 +155,8 @@ MECHANISMS = {
     "fitting a population to the time": Mechanism(
         LAST_TOUR, "huge, large board", {"runtime.options.Options.fills_time": False}
     ),
-    "a late population's loss of members": Mechanism(
-        LAST_TOUR, "huge, large board", {"generations_ahead": 1e-9}
-    ),
     "random steps in starts": Mechanism(
-        TOUR, "tsp", {"whole_map_moves": SEARCH.whole_map_moves._replace(greed=1)}
+        LAST_TOUR, "even tsp", {"whole_map_moves": SEARCH.whole_map_moves._replace(greed=1)}
     ),
     "longer anneals in later populations": Mechanism(
         TOUR, "long board, half required", {"founding_power": 0}
@@ -204,7 +202,7 @@ MECHANISMS = {
         AUTO_WORK, "matrix, roads", {"ecs.strong.method.StrongSearch.guide": _nothing}
     ),
     "more proof at a narrow gap": Mechanism(AUTO_WORK, "sites, tsp, roads", {"narrow_factor": 1}),
-    "an end to that": Mechanism(AUTO_TOUR, "half required", {"narrow_work": 1e9}),
+    "an end to that": Mechanism(AUTO_TOUR, "orienteering", {"narrow_work": 1e9}),
     "sparing large maps rough guidance": Mechanism(
         AUTO_TOUR, "large tsp", {"largest_guided_map": 10**9}
     ),

@@ -64,9 +64,6 @@ class EaxGenerator:
 
     def breed(self) -> Iterator[Individual]:
         members, tuning, evaluator = self._members, self._tuning, self._operators.evaluator
-        if (kept := self._sizes.kept(self.size)) < self.size:
-            members[:] = sorted(members, key=self._cost)[:kept]
-            self._counts = EdgeCounts(self._profile.problem, members)
         ring = self._random.permutation(len(members)).tolist()
         mates = dict(pairwise([*ring, ring[0]]))
         follow_population(evaluator, members, tuning.multiplier_rate)
@@ -74,7 +71,6 @@ class EaxGenerator:
         order = sorted(mates, key=lambda a: members[a].distance(members[mates[a]]), reverse=True)
         pairs = [(members[a], members[mates[a]]) for a in order]
         children = self._operators.workers.cross(pairs, evaluator, tuning.e_set_share, self._counts)
-        self._sizes.note_crossed(self.size)
         improved = []
         for index, child in zip(order, children, strict=True):
             if child is not members[index]:

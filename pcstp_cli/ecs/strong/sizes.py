@@ -39,13 +39,6 @@ class Sizes:
         """How many more founders the population is to get."""
         return self._planned - founded
 
-    def kept(self, members: int) -> int:
-        """How many of its members go on to the next generation."""
-        return members
-
-    def note_crossed(self, members: int) -> None:
-        """Those that were kept have been crossed."""
-
 
 class TimedSizes(Sizes):
     """Once the time limit is in sight, a population is as large as the time left allows."""
@@ -55,30 +48,19 @@ class TimedSizes(Sizes):
     ) -> None:
         super().__init__(first, most, tuning)
         self._time_left, self._work = time_left, work
-        self._began = math.inf  # the time left, when this founding or this generation began
-        self._in_sight, self._per_crossing = 0, INSTANT
+        self._time = math.inf  # that was left when this population began
+        self._in_sight = 0  # if the time allows fewer members than this, it gets them all
 
     def begin(self, generations: int, *, is_strict: bool) -> None:
         super().begin(generations, is_strict=is_strict)
-        planned, self._began = self._planned, self._time_left()
+        planned, self._time = self._planned, self._time_left()
         self._in_sight = planned if is_strict else min(self._tuning.sight * planned, self._most)
 
     def missing(self, founded: int) -> int:
         if not founded:
             return self._planned
+        per_founder = max(self._time - self._time_left(), INSTANT) / founded
         # The proof is taken to go on having the share that it has had.
-        time = self._began * self._work.search / (self._work.search + self._work.proof)
-        fitting = max(2, int(self._tuning.founding_share * time / self._each(founded)))
+        time = self._time * self._work.search / (self._work.search + self._work.proof)
+        fitting = max(2, int(self._tuning.founding_share * time / per_founder))
         return max(0, (fitting if fitting < self._in_sight else self._planned) - founded)
-
-    def kept(self, members: int) -> int:
-        """A population that is late loses members, so that it converges before the limit."""
-        self._began = self._time_left()
-        fitting = self._began / self._per_crossing / self._tuning.generations_ahead
-        return min(members, max(2, int(fitting)))
-
-    def note_crossed(self, members: int) -> None:
-        self._per_crossing = self._each(members)
-
-    def _each(self, count: int) -> float:
-        return max(self._began - self._time_left(), INSTANT) / count

@@ -98,7 +98,6 @@ class Tuning(NamedTuple):
     most_genes: int = 4_000_000  # members × nodes; each takes about 50 bytes
     sight: int = 6  # one takes all the time left, unless that would allow so many times its size
     founding_share: float = 0.36  # of that time, that goes to its founders
-    generations_ahead: int = 10  # it loses members so that there is always time for so many more
 
     # Breeding.
     founder_batch: int = 4  # founders a thread at least, between updates of the multipliers

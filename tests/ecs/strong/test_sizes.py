@@ -67,17 +67,6 @@ def test_a_strict_population_never_fills_the_time():
     assert Timed(100).founded(is_strict=True) == 10
 
 
-def test_a_late_population_loses_members():
-    timed, sizes = Timed(1000), [40]
-    while timed.left > 20:
-        sizes.append(timed.sizes.kept(sizes[-1]))
-        timed.left -= sizes[-1]
-        timed.sizes.note_crossed(sizes[-1])
-    assert sizes[:15] == [40] * 15
-    assert sizes[-1] == 2
-    assert len(sizes) > 1.5 * 1000 / 40
-
-
 def started_with_no_time_left(**options):
     run = TourRun(quota_map(200), Options("ecs", time_limit=1e6, **options))
     run.time_left = lambda: 0.0
@@ -86,10 +75,7 @@ def started_with_no_time_left(**options):
 
 def test_a_run_with_only_a_time_limit_heeds_the_clock():
     generator = started_with_no_time_left()
-    generator.populate()
-    assert 2 < generator.size < TUNING.first_size
-    list(generator.breed())
-    assert generator.size == 2
+    assert len(generator.populate()) == TUNING.founder_batch < TUNING.first_size
 
 
 @pytest.mark.parametrize(
@@ -97,6 +83,4 @@ def test_a_run_with_only_a_time_limit_heeds_the_clock():
 )
 def test_any_other_run_does_not(options):
     generator = started_with_no_time_left(**options)
-    generator.populate()
-    list(generator.breed())
-    assert generator.size == 14
+    assert len(generator.populate()) == 14
