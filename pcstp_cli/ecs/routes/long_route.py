@@ -13,6 +13,13 @@ from pcstp_cli.runtime.stopping import Stop
 from pcstp_cli.runtime.tour_run import TourRun
 
 
+class CountedRun(TourRun):
+    """Its time limit is in counted work, since the clock is that of the run that it is part of."""
+
+    def time_left(self) -> float:
+        return (self.options.time_limit or 0) - self.work.search
+
+
 def tours_without_windows(run: FleetRun, seconds: float) -> list[Tour]:
     """Its tour after about so much counted work, in each direction in which it can be travelled."""
     relaxed = copy.copy(run.form.instance)
@@ -22,12 +29,12 @@ def tours_without_windows(run: FleetRun, seconds: float) -> list[Tour]:
 
     from pcstp_cli.ecs.strong.method import StrongSearch
 
-    inner = TourRun(
+    inner = CountedRun(
         relaxed, Options("ecs", run.random.seed(), time_limit=seconds), started=run.clock
     )
     with suppress(Stop):
         for _ in StrongSearch(inner).ecs.generations():
-            if inner.work.search >= seconds:
+            if inner.time_left() <= 0:
                 break
     run.work.search += inner.work.search
     if inner.incumbent.best is None:

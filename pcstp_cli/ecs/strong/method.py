@@ -18,7 +18,7 @@ from pcstp_cli.ecs.strong.profile import profile_of
 from pcstp_cli.ecs.strong.sizes import Sizes, TimedSizes
 from pcstp_cli.ecs.strong.starts import Starts
 from pcstp_cli.ecs.strong.tuning import Tuning
-from pcstp_cli.ecs.strong.workers import Workers
+from pcstp_cli.ecs.strong.workers import SECONDS_PER_STEP, Workers
 from pcstp_cli.model.arrays import Floats, Nodes
 from pcstp_cli.runtime.parameters import Parameters
 from pcstp_cli.runtime.stopping import Stop
@@ -68,7 +68,8 @@ class StrongSearch:
         )
         sizes = Sizes(parameters.population, most, tuning)
         if run.options.fills_time and "population" not in run.options.parameters:
-            sizes = TimedSizes(parameters.population, most, tuning, run.time_left, run.work)
+            guess = tuning.founding_steps * profile.scales.span * SECONDS_PER_STEP
+            sizes = TimedSizes(parameters.population, most, tuning, run, guess)
         self._generator = generator = EaxGenerator(operators, found, sizes, run.random)
         clustering = EdgeClustering(parameters, self._assimilate)
         analyser = DensityAnalyser(parameters, clustering, lambda: generator.size)

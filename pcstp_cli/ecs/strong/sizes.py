@@ -5,12 +5,12 @@ optimum. One that the time limit cuts short gives almost nothing.
 """
 
 import math
-from collections.abc import Callable
 
 from pcstp_cli.ecs.strong.tuning import Tuning
-from pcstp_cli.runtime.clock import Work
+from pcstp_cli.runtime.tour_run import TourRun
 
 INSTANT = 1e-6  # seconds; a clock may not have moved between two readings
+LEAST_SHARE = 0.1  # of the work, for the search; a proof's head start says nothing of its share
 
 
 class Sizes:
@@ -41,13 +41,14 @@ class Sizes:
 
 
 class TimedSizes(Sizes):
-    """Once the time limit is in sight, a population is as large as the time left allows."""
+    """Once the time limit is in sight, a population is as large as the time left allows.
 
-    def __init__(
-        self, first: int, most: int, tuning: Tuning, time_left: Callable[[], float], work: Work
-    ) -> None:
+    `guess` is the seconds that a founder takes, until some have been timed.
+    """
+
+    def __init__(self, first: int, most: int, tuning: Tuning, run: TourRun, guess: float) -> None:
         super().__init__(first, most, tuning)
-        self._time_left, self._work = time_left, work
+        self._time_left, self._work, self._guess = run.time_left, run.work, guess
         self._time = math.inf  # that was left when this population began
         self._in_sight = 0  # if the time allows fewer members than this, it gets them all
 
@@ -57,10 +58,9 @@ class TimedSizes(Sizes):
         self._in_sight = planned if is_strict else min(self._tuning.sight * planned, self._most)
 
     def missing(self, founded: int) -> int:
-        if not founded:
-            return self._planned
-        per_founder = max(self._time - self._time_left(), INSTANT) / founded
+        spent, work = max(self._time - self._time_left(), INSTANT), self._work
+        per_founder = spent / founded if founded else self._guess
         # The proof is taken to go on having the share that it has had.
-        time = self._time * self._work.search / (self._work.search + self._work.proof)
-        fitting = max(2, int(self._tuning.founding_share * time / per_founder))
+        share = max(work.search / (work.search + work.proof), LEAST_SHARE) if work.proof else 1
+        fitting = max(2, int(self._tuning.founding_share * share * self._time / per_founder))
         return max(0, (fitting if fitting < self._in_sight else self._planned) - founded)

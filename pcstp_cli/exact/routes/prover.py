@@ -42,7 +42,7 @@ class Prover:
         self._last_reduced = math.inf  # the gap at which arcs were last ruled out
         self._next_rounding = model.tuning.edge_delay
         self._order, self._is_lone = count(), len(model.form.kinds) == 1
-        self._known: object = None  # the last best plan whose routes the master has
+        self._known: Routes | None = None  # the last best plan whose routes the master has
 
     def steps(self) -> Iterator[None]:
         """Pause after each small step. It ends when it can raise the bound no further."""

@@ -128,6 +128,15 @@ def test_clusters_hold_the_best_plan_of_each_choice_of_stops_and_are_searched_in
     assert (first.centre, next(analyser.promising(None)).centre) == (quick, other)
 
 
+def test_the_start_of_a_long_route_does_not_depend_on_the_clock():
+    stops = quota_map(2000)
+    data = {"coordinates": stops.coordinates, "metric": "EUC_2D", "prizes": stops.prizes}
+    instance = Instance(**data, windows=[(0, 100_000)] * 1999 + [(0, 1)])
+    runs = [FleetRun(instance, Options(time_limit=limit)) for limit in (20, 10_000)]
+    assert tours_without_windows(runs[0], 0.05) == tours_without_windows(runs[1], 0.05)
+    assert runs[0].work.search == runs[1].work.search < 0.075
+
+
 def test_a_long_route_starts_from_a_good_tour_without_windows(monkeypatch):
     stops = quota_map(40)
     data = {"coordinates": stops.coordinates, "metric": "EUC_2D", "prizes": stops.prizes}

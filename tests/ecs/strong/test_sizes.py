@@ -1,5 +1,7 @@
 """The sizes of the populations, against a clock that the tests move."""
 
+from types import SimpleNamespace
+
 import pytest
 from support import quota_map
 
@@ -20,7 +22,8 @@ class Timed:
 
     def __init__(self, seconds, proof=0):
         self.left = seconds
-        self.sizes = TimedSizes(10, 500, TUNING, lambda: self.left, Work(1, proof))
+        run = SimpleNamespace(time_left=lambda: self.left, work=Work(1, proof))
+        self.sizes = TimedSizes(10, 500, TUNING, run, guess=0.5)
 
     def founded(self, is_strict=False):
         self.sizes.begin(1000, is_strict=is_strict)
@@ -63,6 +66,10 @@ def test_the_time_that_the_proof_will_take_is_left_out():
     assert Timed(200, proof=1).founded() == Timed(100).founded()
 
 
+def test_a_head_start_of_the_proof_does_not_bring_the_limit_into_sight():
+    assert Timed(10_000, proof=1000).founded() == 10
+
+
 def test_a_strict_population_never_fills_the_time():
     assert Timed(100).founded(is_strict=True) == 10
 
@@ -75,7 +82,7 @@ def started_with_no_time_left(**options):
 
 def test_a_run_with_only_a_time_limit_heeds_the_clock():
     generator = started_with_no_time_left()
-    assert len(generator.populate()) == TUNING.founder_batch < TUNING.first_size
+    assert len(generator.populate()) == 2
 
 
 @pytest.mark.parametrize(
