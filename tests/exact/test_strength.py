@@ -10,7 +10,7 @@ from support import quota_map, towns
 
 from pcstp_cli import Instance, solve
 from pcstp_cli.exact import combs
-from pcstp_cli.exact.branching import Brancher
+from pcstp_cli.exact.branching import LEAST_GAIN, Brancher
 from pcstp_cli.exact.first_order import FirstOrder
 from pcstp_cli.exact.frontier import Frontier, Subproblem
 from pcstp_cli.exact.prize_sets import PrizeBalls
@@ -72,21 +72,29 @@ def test_combs_close_more_of_the_gap_than_blossoms_do(monkeypatch):
     assert with_combs < (objective - root_bound(instance, tour)) / 2
 
 
-def test_strong_branching_needs_fewer_subproblems(monkeypatch):
-    pops, pop = [], Frontier.pop
-    monkeypatch.setattr(Frontier, "pop", lambda frontier: pops.append(1) or pop(frontier))
+def test_strong_branching_takes_the_split_that_raises_both_sides_most(monkeypatch):
+    trials, places, try_side, choose = [], [], Brancher._try, Brancher.choose
 
-    def subproblems(tuning):
-        pops.clear()
-        for instance, tour in solved:
-            prove(instance, tuning, tour)
-        return len(pops)
+    def tried(brancher, decision):
+        trials.append(try_side(brancher, decision))
+        return trials[-1]
 
-    solved = [
-        (each, good_tour(each))
-        for each in (quota_map(200, seed).with_min_prize("100%") for seed in range(1, 7))
-    ]
-    assert subproblems(TUNING) < 0.9 * subproblems(TUNING._replace(probes=1))
+    def checked(brancher, solution):
+        trials.clear()
+        gap = brancher._lp.model.cutoff - solution.objective
+        sides = yield from choose(brancher, solution)
+        if trials:
+            gains = np.array([trial.objective - solution.objective for trial in trials])
+            products = gains.clip(LEAST_GAIN * gap, gap).reshape(-1, 2).prod(axis=1)
+            places.append([trial.decision is sides[0][1] for trial in trials[::2]].index(True))
+            assert products[places[-1]] == pytest.approx(products.max())
+        return sides
+
+    monkeypatch.setattr(Brancher, "_try", tried)
+    monkeypatch.setattr(Brancher, "choose", checked)
+    for instance in (quota_map(100, seed).with_min_prize("75%") for seed in (1, 2, 3, 4)):
+        prove(instance, tour=good_tour(instance))
+    assert len(set(places)) > 1
 
 
 def test_the_first_order_method_finds_a_set_round_the_depot_that_is_short_of_the_prize():
