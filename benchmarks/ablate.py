@@ -118,7 +118,6 @@ PLAN = Measure(
         "uneven prizes": Case("fleet", 300, 0.4, fleets.uneven_prizes),
         "long route": Case("sites", 3000, 0.5, fleets.one_long_route),
         "groups": Case("fleet", 1200, 0.3, fleets.in_groups),
-        "waste round": Case("waste", 600, 0.4),
     },
 )
 
@@ -223,7 +222,6 @@ MECHANISMS = {
     ),
     "fleets: changes of vehicle": Mechanism(PLAN, "mixed fleet", {"fleet_share": 0}),
     "fleets: choosing groups again": Mechanism(PLAN, "groups", {"chooses_again": False}),
-    "fleets: keeping calls to reload": Mechanism(PLAN, "waste round", {"call_share": 1}),
     "fleets: strict constraints": Mechanism(
         PLAN, "many deliveries, mixed fleet", {"strict_stops": 10**9, "strict_mixed": False}
     ),
@@ -232,7 +230,7 @@ MECHANISMS = {
     "fleets: the discount": Mechanism(PLAN, "profit, dear routes", {"discount": 0}),
     "fleets: care for small prizes": Mechanism(PLAN, "uneven prizes", {"lesser_prize": 1e9}),
     "fleets: savings": Mechanism(PLAN, "very many deliveries", {"savings": False}),
-    "fleets: a population": Mechanism(PLAN, "few routes", {"founder_steps": 1e9}),
+    "fleets: a population": Mechanism(PLAN, "few routes", {"founder_iterations": 1e9}),
     "fleets: clustering": Mechanism(PLAN, "few routes", {"clustering": False}),
     "fleets: the start of a long route": Mechanism(PLAN, "long route", {"long_route": 10**9}),
 }

@@ -19,7 +19,6 @@ cdef class Ruin:
     cdef const int[::1] customers
     cdef const unsigned char[::1] is_customer
     cdef double removed, longest_string, rewired_share, split_share, split_end, fleet_share
-    cdef double call_share
     cdef int newcomers, near
     cdef int[::1] absent, marks, route_marks, buffer
     cdef Gap[::1] gaps

@@ -8,7 +8,7 @@ Vanden Berghe's SISR (2020).
 cimport cython
 
 from pcstp_cli._ext.fleet.search.route cimport Route
-from pcstp_cli._ext.fleet.search.trips cimport call_at, mend_trips
+from pcstp_cli._ext.fleet.search.trips cimport mend_trips
 
 import numpy as np
 
@@ -27,7 +27,6 @@ cdef class Ruin:
         self.plan, self.fleet, self.random = plan, plan.fleet, plan.random
         self.longest_string, self.split_share = tuning.longest_string, tuning.split_share
         self.split_end = tuning.split_end
-        self.call_share = tuning.call_share
         self.newcomers = tuning.newcomers
         self.near = min(tuning.near, self.fleet.neighbours.shape[1])
         self.absent, self.marks = np.zeros((2, self.fleet.size + 1), np.int32)
@@ -172,18 +171,12 @@ cdef class Ruin:
         return self.take_out(r, first, head)
 
     cdef int take_out(self, int r, int first, int count) except -1 nogil:
-        """Some strings leave their calls to reload, since few insertions would put one back."""
         cdef const Route *route = &self.plan.routes[r]
         cdef int i
         for i in range(first, first + count):
             self.offer(route.visits[i].stop)
         self.gaps[self.gap_count] = Gap(route.visits[first - 1].stop, r)
         self.gap_count += self.gap_count + 1 < self.gaps.shape[0]
-        if self.fleet.has_calls and count > 1 and self.random.fraction() > self.call_share:
-            for i in range(first + count - 1, first - 1, -1):
-                if not call_at(self.fleet, route, i):
-                    self.plan.remove(r, i, 1)
-            return 0
         return self.plan.remove(r, first, count)
 
     cdef int take_out_misfits(self, int r) except -1 nogil:

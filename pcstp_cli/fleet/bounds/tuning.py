@@ -47,9 +47,9 @@ class Tuning(NamedTuple):
 
     # Sharing the work with the search.
     head_start: float = 0.15  # of the planned time
-    search_seconds: float = 1.2  # that the search then has to itself, and this many founders' work
-    search_founders: float = 20
-    large_founders: float = 100  # the same on a large fleet, which has a fair bound by then
+    search_seconds: float = 1.2  # that the search then has to itself,
+    per_square: float = 1.25e-4  # and so many more, times the square of the stops visited;
+    large_per_square: float = 6.25e-4  # or these on a large fleet, which has a fair bound by then
     few_routes: int = 8  # up to which a large fleet with no ascent keeps the head start
     patience: float = 3  # or less, once it has worked so many times as long as its best plan took
     auto_ratio: float = 4  # the proof's work for each unit of the search's, after that

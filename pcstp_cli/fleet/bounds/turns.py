@@ -54,13 +54,13 @@ class Turns:
         self._is_auto = options.method != "exact"
         self._most_ratio = tuning.auto_ratio if self._is_auto else tuning.exact_ratio
         self._earned = max(tuning.head_start * opening_seconds(model, planned), run.work.proof)
-        founders, is_first = tuning.search_founders, self._is_auto and is_large(model)
+        per_square, is_first = tuning.per_square, self._is_auto and is_large(model)
         if is_first:
-            founders = tuning.large_founders
+            per_square = tuning.large_per_square
             if has_ascended or _routes_used(model) > tuning.few_routes:
                 self._earned = run.work.proof
         self._left = planned - self._earned
-        self._alone = tuning.search_seconds + founders * searcher.founder_seconds
+        self._alone = tuning.search_seconds + per_square * searcher.visited**2
         if is_first and self._alone > self._left:
             self._most_ratio = 0  # the search can use more time than there is
         if self._alone > self._left or (self._is_auto and not model.is_exact):

@@ -44,8 +44,7 @@ class FleetSearch:
         parameters = DEFAULTS.with_choices(run.options.parameters)
         self._workers = run.workers = workers = Workers(run, tuning, self.seconds, threads)
         workers.measure()
-        visited = workers.scales.visited if run.incumbent.best is None else run.incumbent.best.size
-        self.founder_seconds = tuning.founder_steps * visited**2 / STEPS_PER_SECOND
+        self.visited = (run.incumbent.best and run.incumbent.best.size) or workers.scales.visited
         starts = [] if run.initial is None else [run.initial]
         if run.instance.routes == 1 and workers.scales.visited >= tuning.long_route:
             tours = tours_without_windows(run, tuning.relaxed_share * self.seconds)

@@ -41,64 +41,79 @@ class Scales:
         tuning: Tuning,
         plan: Routes | None,
     ) -> None:
-        instance, self._tuning = form.instance, tuning
-        stops = plan.customers if plan is not None and plan.size else form.customers
+        instance, self._form, self._tuning = form.instance, form, tuning
+        self._stops = plan.customers if plan and plan.size else form.customers
         routes = np.count_nonzero(plan.counts > 0) if plan and plan.size else instance.routes
-        self.visited, leg = max(len(stops), NEAREST), _typical_leg(form, neighbours, plan)
-        length = self.visited / routes
-        if form.travel_weight:  # a short search misses the routes that pay only once they are good
-            self.visited = max(
-                self.visited, int((form.values > leg * form.cost_per_time).sum()) // 2
-            )
-            length = max(length, self.visited / instance.routes)
-        # About the time that a visit takes, and the objective that a unit of that time is worth.
-        self.durations: Floats = instance.service + leg
-        value, rate = _typical(form.values[stops]), form.cost_per_time
-        optional = 1 - _mean((form.must_visit | form.in_required_group)[form.customers])
-
-        def blend(if_required: float, if_optional: float) -> float:
-            return if_required + optional * (if_optional - if_required)
-
-        trips = routes + np.count_nonzero(~instance.is_stop[stops])
-        most_removed = min(tuning.removed, tuning.removed_beyond_trip + len(stops) / trips)
-        most_removed = min(most_removed, max(tuning.removed_share * len(stops), NEAREST))
-        self.removed = blend(most_removed, tuning.removed_optional)
-        is_plain = not form.is_timed and len(instance.kinds) == 1
-        self.effort = 1 if is_plain else blend(tuning.required_effort, 1)
-        self.rewired_share = blend(tuning.rewired_share, tuning.rewired_optional)
-        self.feasible_share = blend(tuning.feasible_share, tuning.feasible_optional)
-        has_choice = len(instance.kinds) > 1 or "fixed_cost" in form.features
-        has_choice |= bool(optional and form.travel_weight)
-        self.fleet_share = tuning.fleet_share if has_choice else 0
+        self._leg = leg = _typical_leg(form, neighbours, plan)
+        self._optional = 1 - _mean((form.must_visit | form.in_required_group)[form.customers])
+        self.durations: Floats = instance.service + leg  # about the time that a visit takes
         self.open_share = _open_share(form)
-        self.longest_scanned = tuning.longest_scanned / max(self.open_share, 1e-3)
+        self._size_moves(routes)
+
+        self.visited = max(len(self._stops), NEAREST)
         # The longer a route, the more heat it takes to change the regions that it visits.
+        per_route = self.visited / routes
         if form.travel_weight:
-            self.cost_weight, self.fade, self.appeal = 1.0, 1.0, np.ones(instance.size)
-            by_windows = 1 + tuning.windows_heat * (1 - self.open_share)
-            self._hot = (
-                rate * leg * blend(tuning.hot * by_windows, tuning.hot_optional * (length + 1.5))
-            )
-            self._cold = rate * leg * blend(tuning.cold * by_windows**0.5, tuning.cold_optional)
-            self._discount = tuning.discount * optional * _doubtful_share(form, plan)
+            # A short search misses the routes that pay only once they are good.
+            paying = int((form.values > leg * form.cost_per_time).sum())
+            self.visited = max(self.visited, paying // 2)
+            self._heat_by_cost(max(per_route, self.visited / instance.routes), plan)
         else:
-            rate = value / (_mean(self.durations[stops]) or leg)
-            # Where the prizes differ by far, the small ones decide between good plans.
-            lesser = min(value, tuning.lesser_prize * _lower_quartile(form.values[stops]))
-            lesser_rate = rate * (lesser / value)
-            self.cost_weight = tuning.travel_price * lesser_rate / form.cost_per_time
-            merit = form.values / (self.durations * lesser_rate)
-            least_appeal = max(LEAST_APPEAL, 1 - lesser / value)
-            self.appeal = np.where(_needed(form), 1, np.clip(merit**2, least_appeal, 1))
-            self.fade = float(form.values.min(initial=lesser, where=form.values > 0)) / lesser / 10
-            self._hot, self._discount = value * tuning.hot_prize * length, 0
-            self._cold = min(tuning.cold_prize * leg * lesser_rate, self._hot)
+            self._heat_by_prize(per_route)
+        self._weigh(rules, is_strict=bool(plan and plan.feasible and _breaches_last(form, tuning)))
+
+    def _blend(self, if_required: float, if_optional: float) -> float:
+        return if_required + self._optional * (if_optional - if_required)
+
+    def _size_moves(self, routes: int) -> None:
+        form, tuning, visits = self._form, self._tuning, len(self._stops)
+        trips = routes + np.count_nonzero(~form.instance.is_stop[self._stops])
+        most_removed = min(
+            tuning.removed,
+            tuning.removed_beyond_trip + visits / trips,
+            max(tuning.removed_share * visits, NEAREST),
+        )
+        self.removed = self._blend(most_removed, tuning.removed_optional)
+        self.rewired_share = self._blend(tuning.rewired_share, tuning.rewired_optional)
+        has_choice = len(form.instance.kinds) > 1 or "fixed_cost" in form.features
+        has_choice |= bool(self._optional and form.travel_weight)
+        self.fleet_share = tuning.fleet_share if has_choice else 0
+        self.longest_scanned = tuning.longest_scanned / max(self.open_share, 1e-3)
+
+    def _heat_by_cost(self, per_route: float, plan: Routes | None) -> None:
+        form, tuning = self._form, self._tuning
+        self._leg_worth = worth = self._leg * form.cost_per_time
+        self.cost_weight, self.fade, self.appeal = 1.0, 1.0, np.ones(form.instance.size)
+        by_windows = 1 + tuning.windows_heat * (1 - self.open_share)
+        hot_optional = tuning.hot_optional * (per_route + 1.5)
+        self._hot = worth * self._blend(tuning.hot * by_windows, hot_optional)
+        self._cold = worth * self._blend(tuning.cold * by_windows**0.5, tuning.cold_optional)
+        self._discount = tuning.discount * self._optional * _doubtful_share(form, plan)
+
+    def _heat_by_prize(self, per_route: float) -> None:
+        form, tuning, values = self._form, self._tuning, self._form.values[self._stops]
+        value, duration = _typical(values), _mean(self.durations[self._stops]) or self._leg
+        self._leg_worth = self._leg * value / duration
+        # Where the prizes differ by far, the small ones decide between good plans.
+        lesser = min(value, tuning.lesser_prize * _lower_quartile(values))
+        lesser_rate = lesser / duration
+        self.cost_weight = tuning.travel_price * lesser_rate / form.cost_per_time
+        merit = form.values / (self.durations * lesser_rate)
+        least_appeal = max(LEAST_APPEAL, 1 - lesser / value)
+        self.appeal = np.where(_needed(form), 1, np.clip(merit**2, least_appeal, 1))
+        self.fade = float(form.values.min(initial=lesser, where=form.values > 0)) / lesser / 10
+        self._hot, self._discount = value * tuning.hot_prize * per_route, 0
+        self._cold = min(tuning.cold_prize * self._leg * lesser_rate, self._hot)
+
+    def _weigh(self, rules: Sequence[Rule], *, is_strict: bool) -> None:
+        """Set the first weights of time warp, overload, shortfall and each rule."""
+        instance, tuning, leg, stops = self._form.instance, self._tuning, self._leg, self._stops
         excesses = [leg, _typical(instance.demands[stops]), _typical(instance.prizes[stops])]
         excesses += [1 / STRICT**2 if x.is_strict else x.typical_excess(leg) for x in rules]
-        weight = FIRST_WEIGHT * leg * rate
-        if plan and plan.feasible and _breaches_last(form, tuning):
-            weight, self.feasible_share = STRICT * weight, math.inf
+        weight = FIRST_WEIGHT * self._leg_worth * (STRICT if is_strict else 1)
         self.weights = self.least_weights = [weight / amount for amount in excesses]
+        share = self._blend(tuning.feasible_share, tuning.feasible_optional)
+        self.feasible_share = math.inf if is_strict else share
 
     def learn(self, weights: list[float]) -> None:
         """Begin the next anneal nearer to the weights that the last one ended with."""

@@ -21,7 +21,6 @@ class Tuning(NamedTuple):
     rewired_optional: float = 0.25
     fleet_share: float = 0.3  # of the ruins, which open, empty or hand over a route
     newcomers: int = 14  # unvisited stops near the ruin that are tried, on average
-    call_share: float = 0.7  # of the strings, which take their calls to reload with them
 
     # One recreation.
     # Of the orders of insertion: at random, heaviest, narrowest window, farthest and nearest first.
@@ -55,8 +54,7 @@ class Tuning(NamedTuple):
 
     # The population and the clusters. A heat of 0 is `cold`, and 1 is that of a founder.
     savings: bool = True  # whether founders start from Clarke and Wright's routes
-    founder_steps: float = 2000  # times the square of the stops visited
-    required_effort: float = 4  # times as many for required stops, with times or unlike vehicles
+    founder_iterations: float = 1.5  # times the square of the stops visited
     offspring_share: float = 0.3  # of a founder's steps
     offspring_heat: float = 0.4
     centre_heat: float = 0.6

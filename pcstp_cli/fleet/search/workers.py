@@ -52,7 +52,7 @@ class Workers:
     @property
     def founder_steps(self) -> float:
         """Those that an anneal from nothing needs to do well."""
-        return self._tuning.founder_steps * self.scales.effort * self.scales.visited**2
+        return self._tuning.founder_iterations * self.scales.visited**2 * self._iteration_steps
 
     def construct(self, mending_steps: int = 0) -> Routes:
         """A plan by insertion. If that is not feasible, a cold anneal may try to mend it."""
@@ -70,6 +70,7 @@ class Workers:
         steps = min(PILOT_STEPS * self.scales.visited, self.budget / 50)
         [self._pilot] = self.anneal([self.first], 1, steps)
         self.scales = self._measured(self._pilot)
+        self._iteration_steps = self._annealers[0].steps / max(self._annealers[0].iterations, 1)
 
     def anneal(self, begun: Sequence[Start], heat: float, steps: float) -> list[Routes]:
         """The best plan of an anneal from each start."""
@@ -92,19 +93,17 @@ class Workers:
             planned = self._planned_seconds - run.work.search - run.work.proof
             seconds *= share * self.left / max(planned * STEPS_PER_SECOND, self.left)
             cooling = cooling._replace(steps=math.inf)
-        enough_routes = np.count_nonzero(self._pilot.counts > 0) >= LEAST_ROUTES * self.threads
-        if (
-            self.threads > 1
-            and enough_routes
-            and starts.can_be_parted(run.form, self._annealers[0].rules)
-        ):
-            plans = [self._in_parts(start, cooling, seconds)]
-        else:
-            plans = list(
-                map(self._record, self._together([start] * self.threads, cooling, seconds))
-            )
+        if self._can_share():
+            return [self._in_parts(start, cooling, seconds)]
+        plans = list(map(self._record, self._together([start] * self.threads, cooling, seconds)))
         run.stop.check()
         return plans
+
+    def _can_share(self) -> bool:
+        """Whether the threads can each take a part of the routes of one anneal."""
+        has_enough = np.count_nonzero(self._pilot.counts > 0) >= LEAST_ROUTES * self.threads
+        rules = self._annealers[0].rules
+        return self.threads > 1 and has_enough and starts.can_be_parted(self._run.form, rules)
 
     def _in_parts(self, start: Start, cooling: Cooling, seconds: float) -> Routes:
         """In each round the map is cut afresh, and each thread anneals one part."""

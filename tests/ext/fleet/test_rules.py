@@ -44,7 +44,7 @@ def test_the_totals_of_the_search_are_those_of_the_checker(rule):
 @pytest.mark.parametrize("rule", jobs.RULES + jobs.FURTHER)
 def test_the_checker_agrees_with_the_plain_scorer(rule):
     verdicts = []
-    for seed in range(4):
+    for seed in range(6):
         rules = jobs.mix([seed, 1, *rule.encode()], always=[rule])
         instance, rng = jobs.job(rules, jobs.GOALS[seed % 3], 10, seed), np.random.default_rng(seed)
         for _, plan, _ in wandering(instance, seed, 8):
