@@ -154,7 +154,9 @@ def _nothing(*_):
 
 
 MECHANISMS = {
-    "coarse starts": Mechanism(TOUR, "board", {"largest_coarse_span": 0}),
+    "stretches": Mechanism(TOUR, "board, sites", {"longest_stretch": 0}),
+    "patchy costs": Mechanism(TOUR, "sites, board", {"patch_noise": 0}),
+    "coarse starts": Mechanism(TOUR, "board, equal towns", {"largest_coarse_span": 0}),
     "plain starts": Mechanism(TOUR, "sites", {"starts": ("coarse",)}),
     "groups in a region": Mechanism(TOUR, "orienteering", {"group_shares": ()}, 2),
     "unequal odds of kicks": Mechanism(LAST_TOUR, "large sites", {"kick_odds": (1,) * 5}, 9),

@@ -19,4 +19,10 @@ cdef class Individual:
 
 
 cdef Individual blank(Problem problem)
-cdef Individual from_links(Problem problem, const int *links)
+cdef Individual from_links(Problem problem, const int *links, const Totals *totals=*)
+
+
+cdef inline bint has_same_edges(Individual a, Individual b, int node, int symmetric) noexcept nogil:
+    cdef int a0 = a.successor[node], a1 = a.predecessor[node]
+    cdef int b0 = b.successor[node], b1 = b.predecessor[node]
+    return (<int>(a0 == b0) & <int>(a1 == b1)) | (symmetric & <int>(a0 == b1) & <int>(a1 == b0))

@@ -15,23 +15,36 @@ cdef Individual blank(Problem problem):
     return individual
 
 
-cdef Individual from_links(Problem problem, const int *links):
+cdef Individual from_links(Problem problem, const int *links, const Totals *totals=NULL):
     """The tour in which node v has the neighbours links[2v] and links[2v + 1], in any order.
 
     It leaves the depot by the first of them. A node that is not visited is its own neighbour.
+    A caller that knows the totals, and that no required node is skipped, spares their evaluation.
     """
     cdef Individual individual = blank(problem)
-    cdef int count = 0, node = problem.depot, previous = links[2 * node + 1]
+    cdef int *genes = individual.genes
+    cdef int *successor = individual.successor
+    cdef int *predecessor = individual.predecessor
+    cdef int count = 0, depot = problem.depot, node, following, previous = links[2 * depot + 1]
+    cdef int size = problem.size
     with nogil:
-        while count == 0 or node != problem.depot:
-            individual.genes[count] = node
-            count += 1
-            previous, node = node, links[2 * node] ^ links[2 * node + 1] ^ previous
-        for node in range(problem.size):
-            if links[2 * node] == node and node != problem.depot:
-                individual.genes[count] = ~node
-                count += 1
-        individual.evaluate()
+        for node in range(size):
+            successor[node] = predecessor[node] = node
+        node = depot
+        while count == 0 or node != depot:
+            following = links[2 * node] ^ links[2 * node + 1] ^ previous
+            genes[count], successor[node], predecessor[node] = node, following, previous
+            count, previous, node = count + 1, node, following
+        individual.size, node = count, 0
+        # Without a branch, since which nodes are skipped cannot be predicted.
+        while count < size:
+            genes[count] = ~node
+            count, node = count + (<int>(successor[node] == node) & <int>(node != depot)), node + 1
+        if totals == NULL:
+            individual.evaluate()
+        else:
+            individual.totals, individual.objective = totals[0], problem.objective(totals)
+            individual.feasible = problem.admits(totals)
     return individual
 
 

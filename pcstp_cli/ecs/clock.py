@@ -28,3 +28,4 @@ class Work:
 
     search: float = 0.0
     proof: float = 0.0
+    search_share: float = 1.0  # of the time from now on, as far as can be told

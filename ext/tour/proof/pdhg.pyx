@@ -10,11 +10,15 @@ import numpy as np
 
 @cython.final
 cdef class Pdhg:
-    """The matrix is given by its nonzeros. Its first `equations` rows are the equations."""
+    """The matrix is given by its nonzeros. Its first `equations` rows are the equations.
+
+    It keeps the columns in `order` of length, so that the processor foresees where each ends.
+    """
 
     cdef int height, width, equations
     cdef int[::1] first, rows  # column j is rows[first[j]:first[j + 1]]
     cdef float[::1] values
+    cdef object order, places
     cdef const double[::1] constants, costs, lower, upper
 
     def __init__(
@@ -29,28 +33,28 @@ cdef class Pdhg:
         upper,
     ):
         self.height, self.width, self.equations = len(constants), len(costs), equations
-        self.constants, self.costs, self.lower, self.upper = constants, costs, lower, upper
         counts = np.bincount(columns, minlength=self.width)
-        self.first = np.append(0, counts.cumsum()).astype(np.int32)
+        self.order = np.argsort(counts.clip(max=255).astype(np.uint8), kind="stable")
+        self.places = np.empty(self.width, np.int32)
+        self.places[self.order] = np.arange(self.width)
+        self.constants, self.costs = constants, costs[self.order]
+        self.lower, self.upper = lower[self.order], upper[self.order]
+        self.first = np.append(0, counts[self.order].cumsum()).astype(np.int32)
         self.rows, self.values = np.empty(len(rows), np.int32), np.empty(len(rows), np.float32)
-        cdef int[::1] free = np.array(self.first)
+        cdef int[::1] free = np.asarray(self.first)[self.places]
         cdef Py_ssize_t i
         for i in range(rows.shape[0]):
             self.rows[free[columns[i]]], self.values[free[columns[i]]] = rows[i], values[i]
             free[columns[i]] += 1
 
     def iterate(
-        self,
-        const double[::1] primal,
-        const double[::1] duals,
-        const double[::1] primal_sizes,
-        const double[::1] dual_sizes,
-        int iterations,
+        self, values, const double[::1] duals, sizes, const double[::1] dual_sizes, int iterations
     ):
         """New values and duals from these. The sizes say how far each may have to move.
 
         Any positive sizes give iterations that converge (Pock and Chambolle's preconditioning).
         """
+        cdef const double[::1] primal = values[self.order], primal_sizes = sizes[self.order]
         cdef double[::1] x, next_x, primal_rates, y, next_y, dual_rates, activity
         x, next_x, primal_rates = np.array([primal, primal, primal])
         y, next_y = np.array([duals, duals])
@@ -85,4 +89,4 @@ cdef class Pdhg:
                     next_y[i] = total if i < self.equations else max(total, 0)
                     reflected = 2 * next_y[i] - y[i]
                     y[i], activity[i] = reflected + anchor * (duals[i] - reflected), 0
-        return np.asarray(next_x), np.asarray(next_y)
+        return np.asarray(next_x)[self.places], np.asarray(next_y)

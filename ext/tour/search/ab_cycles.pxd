@@ -1,7 +1,7 @@
 cimport cython
 
 from pcstp_cli._ext.core.individual cimport Individual
-from pcstp_cli._ext.core.problem cimport Problem
+from pcstp_cli._ext.core.problem cimport Problem, Totals
 from pcstp_cli._ext.core.rng cimport Random
 
 
@@ -12,6 +12,9 @@ cdef class AbCycles:
     cdef int count
     # Cycle c is nodes[start[c]:start[c + 1]]. Its first edge is A's, and the edges alternate.
     cdef int[::1] nodes, start
+    cdef Totals[::1] deltas  # what each cycle adds to A
+    cdef int[::1] differing  # the nodes whose edges are not the same in both tours
+    cdef int differing_count
     cdef int[:, ::1] through  # the cycles through each node, or -1
     cdef int[:, :, ::1] unused  # [node, parent]: the far ends of edges not yet in a cycle, or -1
     cdef int[::1] path

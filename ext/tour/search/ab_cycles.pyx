@@ -8,6 +8,8 @@ backward.
 
 cimport cython
 
+from pcstp_cli._ext.core.individual cimport has_same_edges
+
 import numpy as np
 
 
@@ -17,6 +19,8 @@ cdef class AbCycles:
         self.problem, self.random = problem, random
         self.nodes = np.zeros(2 * problem.size, np.int32)
         self.start = np.zeros(problem.size + 1, np.int32)
+        self.deltas = np.zeros(problem.size, "f8,f8,f8,f8")
+        self.differing = np.zeros(problem.size + 1, np.int32)
         self.through = np.zeros((problem.size, 2), np.int32)
         self.unused = np.zeros((problem.size, 2, 2), np.int32)
         self.path = np.zeros(2 * problem.size + 1, np.int32)
@@ -24,14 +28,24 @@ cdef class AbCycles:
 
     cdef void find(self, Individual a, Individual b) noexcept nogil:
         """Both tours must have at least three nodes."""
-        cdef int i, node, size = self.problem.size, first = self.random.index(size)
-        self.count = 0
-        for node in range(size):
-            list_unshared(self, node, a, b)
-        for i in range(first, first + size):
-            node = i if i < size else i - size
-            if self.unused[node, 0, 0] >= 0 or self.unused[node, 0, 1] >= 0:
+        cdef int i, node, count = list_differing(self, a, b), first = self.random.index(count or 1)
+        self.count, self.differing_count = 0, count
+        for i in range(count):
+            list_unshared(self, self.differing[i], a, b)
+        for i in range(first, first + count):
+            node = self.differing[i if i < count else i - count]
+            if max(self.unused[node, 0, 0], self.unused[node, 0, 1]) >= 0:
                 walk(self, node)
+
+
+cdef inline int list_differing(AbCycles self, Individual a, Individual b) noexcept nogil:
+    """Without a branch, since which nodes differ cannot be predicted."""
+    cdef int *differing = &self.differing[0]
+    cdef int node, count = 0, symmetric = self.problem.symmetric
+    for node in range(self.problem.size):
+        differing[count] = node
+        count += not has_same_edges(a, b, node, symmetric)
+    return count
 
 
 cdef inline void list_unshared(AbCycles self, int node, Individual a, Individual b) noexcept nogil:
@@ -70,16 +84,14 @@ cdef void walk(AbCycles self, int node) noexcept nogil:
 
 cdef inline int take_edge(AbCycles self, int node, int parent) noexcept nogil:
     cdef int *ends = &self.unused[node, parent, 0]
-    cdef int slot = 0
-    if ends[0] < 0:
-        slot = 1
-    elif ends[1] >= 0:
+    cdef int slot = ends[0] < 0
+    if min(ends[0], ends[1]) >= 0:
         slot = self.random.bits() & 1
     cdef int other = ends[slot]
     ends[slot] = -1
     if self.problem.symmetric:
         ends = &self.unused[other, parent, 0]
-        ends[0 if ends[0] == node else 1] = -1
+        ends[<int>(ends[0] != node)] = -1
     return other
 
 
@@ -87,9 +99,26 @@ cdef void store(AbCycles self, int first, int last) noexcept nogil:
     cdef int i, node, size = self.start[self.count]
     for i in range(first + 1, last):
         self.place[self.path[i], i & 1] = -1
+    cdef Totals delta = Totals(0, 0, 0, 0)
     for i in range(first + (first & 1), last + (first & 1)):
         node = self.nodes[size] = self.path[i]
         self.through[node, self.through[node, 0] >= 0] = self.count
         size += 1
+    for i in range(first, last):
+        if i & 1:
+            count_edge(self.problem, &delta, self.path[i + 1], self.path[i], 1)
+        else:
+            count_edge(self.problem, &delta, self.path[i], self.path[i + 1], -1)
+    self.deltas[self.count] = delta
     self.count += 1
     self.start[self.count] = size
+
+
+cdef inline void count_edge(
+    Problem problem, Totals *totals, int tail, int head, double sign
+) noexcept nogil:
+    """Add (1) or take away (-1) an edge, or the loop that skips a node."""
+    if tail == head:
+        problem.count_visit(totals, tail, -sign)
+    else:
+        totals.travel += sign * problem.cost(tail, head)

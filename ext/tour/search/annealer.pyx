@@ -42,7 +42,7 @@ cdef class Annealer:
         self.problem = problem
         self.random = Random(0)
         self.tour = WorkingTour(problem)
-        self.descent = Descent(self.tour, candidates, moves, tolerance)
+        self.descent = Descent(self.tour, candidates, moves, tuning, tolerance)
         self.kicker = Kicker(self.tour, candidates, self.random, tuning, moves)
 
     @property
@@ -57,6 +57,7 @@ cdef class Annealer:
         """
         cdef int i
         self.random.state = seed
+        self.descent.has_stretches = cooling.has_stretches
         self.hot, self.cold = cooling.hot, cooling.cold
         self.first_weight, self.last_weight = cooling.first_weight, cooling.last_weight
         self.start, self.length, self.kicks = -1, cooling.steps, 0

@@ -15,7 +15,7 @@ import numpy as np
 
 
 cdef enum:
-    MOST_MEMBERS = 600  # nodes of a large subtour that are searched for a merge
+    MOST_MEMBERS = 200  # nodes of a large subtour that are searched for a merge
 
 cdef struct Merge:  # removes a - a2 and b2 - b, and adds a - b and b2 - a2
     int a, a2, b, b2
@@ -54,13 +54,15 @@ cdef class Child:
         cdef int i, j, start, stop
         self.revert()
         for i in range(count):
+            self.delta = sum_of(&self.delta, &cycles.deltas[e_set[i]])
+        if augmented_change(self) > 0:
+            return -INFINITY
+        for i in range(count):
             start, stop = cycles.start[e_set[i]], cycles.start[e_set[i] + 1]
             for j in range(start, stop, 2):
                 unlink(self, cycles.nodes[j], cycles.nodes[j + 1])
             for j in range(start + 1, stop, 2):
                 link(self, cycles.nodes[j + 1 if j + 1 < stop else start], cycles.nodes[j])
-        if augmented_change(self) > 0:
-            return -INFINITY
         for i in range(find_subtours(self), 1, -1):
             absorb_smallest(self, i)
             if augmented_change(self) > 0:
@@ -97,24 +99,16 @@ cdef inline void relink(Child self, int node, int side, int old, int new) noexce
     self.links[node, side] = new
 
 
-cdef inline void account(Child self, int tail, int head, double sign) noexcept nogil:
-    self.steps += 2
-    if tail == head:
-        self.problem.count_visit(&self.delta, tail, -sign)
-    else:
-        self.delta.travel += sign * self.problem.cost(tail, head)
-
-
-cdef void unlink(Child self, int tail, int head) noexcept nogil:
+cdef inline void unlink(Child self, int tail, int head) noexcept nogil:
     relink(self, tail, 0, head, -1)
     relink(self, head, 1, tail, -1)
-    account(self, tail, head, -1)
+    self.steps += 1
 
 
-cdef void link(Child self, int tail, int head) noexcept nogil:
+cdef inline void link(Child self, int tail, int head) noexcept nogil:
     relink(self, tail, 0, -1, head)
     relink(self, head, 1, -1, tail)
-    account(self, tail, head, 1)
+    self.steps += 1
 
 
 cdef void shell_sort(int *values, int count) noexcept nogil:
@@ -194,19 +188,25 @@ cdef void absorb_smallest(Child self, int count) noexcept nogil:
     size = min(size, MOST_MEMBERS)
     list_members(self, self.sequence[self.piece_end[subtour]], size)
     cdef Merge merge = cheapest_merge(self, subtour, size)
-    if size < MOST_MEMBERS and is_better_dropped(self, size, merge.cost):
+    cdef Totals dropped, now = sum_of(&self.parent_totals, &self.delta)
+    cdef Totals merged = Totals(merge.cost, 0, 0, 0)
+    for i in range(size):
+        self.is_member[self.members[i]] = False
+    if size < MOST_MEMBERS and can_drop(self, size, &dropped) and (
+        self.evaluator.change(&now, &dropped) < self.evaluator.change(&now, &merged)
+    ):
+        self.delta = sum_of(&self.delta, &dropped)
         for i in range(size):
             unlink(self, self.members[i], self.members[(i + 1) % size])
         for i in range(size):
             link(self, self.members[i], self.members[i])
     else:
+        self.delta.travel += merge.cost
         unite(self, subtour_of(self, merge.b), subtour)
         unlink(self, merge.a, merge.a2)
         unlink(self, merge.b2, merge.b)
         link(self, merge.a, merge.b)
         link(self, merge.b2, merge.a2)
-    for i in range(size):
-        self.is_member[self.members[i]] = False
 
 
 cdef void list_members(Child self, int node, int size) noexcept nogil:
@@ -218,17 +218,16 @@ cdef void list_members(Child self, int node, int size) noexcept nogil:
     self.steps += 3 * size
 
 
-cdef bint is_better_dropped(Child self, int size, double merging_cost) noexcept nogil:
-    cdef Totals dropped = Totals(0, 0, 0, 0), merged = Totals(merging_cost, 0, 0, 0)
+cdef bint can_drop(Child self, int size, Totals *dropped) noexcept nogil:
     cdef int i, node
+    dropped[0] = Totals(0, 0, 0, 0)
     for i in range(size):
         node = self.members[i]
         if self.problem.required[node]:
             return False
-        dropped.travel -= self.problem.cost(node, self.members[(i + 1) % size])
-        self.problem.count_visit(&dropped, node, -1)
-    cdef Totals now = sum_of(&self.parent_totals, &self.delta)
-    return self.evaluator.change(&now, &dropped) < self.evaluator.change(&now, &merged)
+        dropped.travel -= self.problem.cost(node, self.members[i + 1 if i + 1 < size else 0])
+        self.problem.count_visit(dropped, node, -1)
+    return True
 
 
 cdef Merge cheapest_merge(Child self, int subtour, int size) noexcept nogil:

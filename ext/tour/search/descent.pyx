@@ -28,9 +28,10 @@ cdef enum:
 
 @cython.final
 cdef class Descent:
-    def __init__(self, WorkingTour tour, Candidates candidates, moves, double tolerance):
+    def __init__(self, WorkingTour tour, Candidates candidates, moves, tuning, double tolerance):
         self.tour, self.edges, self.problem = tour, tour.edges, tour.problem
         self.candidates, self.tolerance = candidates, tolerance
+        self.stretches = Stretches(tour, candidates, tuning, tolerance)
         self.max_removals = len(moves.breadth) + 1
         self.max_nodes, self.max_changes = moves.max_nodes, moves.max_changes
         if self.max_removals > MAX_REMOVALS or self.max_nodes > MAX_NODES:
@@ -55,7 +56,7 @@ cdef class Descent:
 
 
 cdef inline bint improve(Descent self, int node) noexcept nogil:
-    """Make the first improving move whose first new edge leaves this node."""
+    """Make the first improving move whose first new edge leaves this node, or else a stretch."""
     cdef int side, anchor
     self.rates = self.tour.evaluator.rates(&self.tour.totals)
     for side in range(self.first_side, 2):
@@ -63,6 +64,12 @@ cdef inline bint improve(Descent self, int node) noexcept nogil:
         self.anchor_potential = self.candidates.potentials[anchor]
         if remove_edge(self, anchor, self.edges[anchor].neighbour[1] == node, 0, 0):
             return True
+    for side in range(2 if self.has_stretches and self.max_nodes else 0):
+        if self.stretches.drop(&self.rates, node, side):
+            return True
+        if side == AHEAD or self.problem.symmetric:
+            if self.stretches.add(&self.rates, node, side):
+                return True
     return False
 
 

@@ -13,7 +13,7 @@ from pcstp_cli._ext.tour.search.child cimport Child
 from pcstp_cli._ext.tour.search.edge_counts cimport EdgeCounts
 from pcstp_cli._ext.tour.search.evaluator cimport Evaluator
 from pcstp_cli._ext.core.individual cimport Individual, from_links
-from pcstp_cli._ext.core.problem cimport Problem
+from pcstp_cli._ext.core.problem cimport Problem, Totals, sum_of
 from pcstp_cli._ext.core.rng cimport Random
 
 import numpy as np
@@ -67,11 +67,6 @@ cdef class Eax:
         """The work of all crossovers so far."""
         return self.child.steps
 
-    @property
-    def delta(self):
-        """The last child's totals less its parent's, as summed from the changed edges."""
-        return self.child.delta
-
     def cross(
         self, Individual a not None, Individual b not None, Evaluator evaluator not None,
         double e_set_share, EdgeCounts counts, seed,
@@ -92,14 +87,15 @@ cdef class Eax:
         self.child.evaluator = evaluator
         with nogil:
             self.cycles.find(a, b)
-            self.child.steps += self.problem.size
+            self.child.steps += self.problem.size // 8 + 2 * self.cycles.differing_count
             if self.cycles.count:
                 self.child.inherit(a)
                 keep = 1 + <int>(e_set_share * self.cycles.count)
                 trials = min(keep + self.tuning.least_trials, self.cycles.count)
                 trials = min(self.tuning.trials_per_cycle * trials, MOST_TRIALS)
                 size = self.combine(min(keep, self.rank_e_sets(trials, counts)))
-        return from_links(self.problem, &self.child.links[0, 0]) if size else a
+        cdef Totals totals = sum_of(&a.totals, &self.child.delta)
+        return from_links(self.problem, &self.child.links[0, 0], &totals) if size else a
 
     cdef int rank_e_sets(self, int trials, EdgeCounts counts) noexcept nogil:
         """Fill `improving`, best first, and return how many it holds."""

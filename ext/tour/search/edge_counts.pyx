@@ -2,7 +2,7 @@
 
 cimport cython
 
-from pcstp_cli._ext.core.individual cimport Individual
+from pcstp_cli._ext.core.individual cimport Individual, has_same_edges
 
 import numpy as np
 
@@ -17,13 +17,15 @@ cdef class EdgeCounts:
         shares = np.arange(1, len(population) + 2) / len(population)
         self.entropy = np.append(0, -shares * np.log(shares))
         for member, individual in enumerate(population):
-            self.replace(member, individual)
+            self.replace(member, None, individual)
 
-    def replace(self, int member, Individual individual not None):
-        """Put this individual in the place of the member with that index."""
-        cdef int node, ahead, behind
+    def replace(self, int member, Individual old, Individual individual not None):
+        """Put this individual in the place of the member with that index, which was `old`."""
+        cdef int node, ahead, behind, symmetric = self.problem.symmetric
         with nogil:
             for node in range(self.problem.size):
+                if old is not None and has_same_edges(old, individual, node, symmetric):
+                    continue
                 ahead, behind = individual.successor[node], individual.predecessor[node]
                 self.links[node, 2 * member] = ahead
                 self.links[node, 2 * member + 1] = (

@@ -4,7 +4,6 @@ cimport cython
 from libc.math cimport INFINITY, pow
 
 from pcstp_cli._ext.core.problem cimport Totals, length_of
-from pcstp_cli._ext.tour.search.evaluator cimport Rates, worth
 from pcstp_cli._ext.tour.search.two_level cimport AHEAD, BEHIND
 
 import numpy as np
@@ -160,36 +159,11 @@ cdef void double_bridge(Kicker self) noexcept nogil:
 cdef void cut_stretch(Kicker self, int node, int count) noexcept nogil:
     """Drop the optional nodes among about the next `count` of the tour."""
     cdef int _, following, side = self.random.index(2)
-    count = best_cut(self, node, side, count, 2 * count)
-    for _ in range(min(count, self.order.size)):
+    for _ in range(min(count + count // 2, self.order.size)):
         following = self.order.beside(node, side)
         if not self.problem.required[node]:
             self.tour.drop(node)
         node = following
-
-
-cdef int best_cut(Kicker self, int node, int side, int shortest, int longest) noexcept nogil:
-    """The length of cut that loses least: it tends to end where the tour comes back close."""
-    cdef int length, following, best = shortest, before = self.order.beside(node, 1 - side)
-    cdef Rates rates = self.tour.evaluator.rates(&self.tour.totals)
-    cdef double loss, least = INFINITY, lost = 0
-    for length in range(1, min(longest, self.order.size - 1) + 1):
-        if self.problem.required[node]:
-            break
-        following = self.order.beside(node, side)
-        lost += worth(self.problem, &rates, node)
-        lost -= leg(self, node, following, side)
-        node = following
-        self.tour.steps += 1
-        if length >= shortest:
-            loss = lost + leg(self, before, node, side)
-            if loss < least:
-                best, least = length, loss
-    return best
-
-
-cdef inline double leg(Kicker self, int near, int far, int side) noexcept nogil:
-    return self.problem.cost(near, far) if side == AHEAD else self.problem.cost(far, near)
 
 
 cdef int gather_patch(Kicker self, int seed, int count) noexcept nogil:

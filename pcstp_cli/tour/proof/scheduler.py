@@ -14,7 +14,7 @@ from pcstp_cli.tour.proof import effort
 from pcstp_cli.tour.proof.tuning import Tuning
 from pcstp_cli.tour.run import TourIncumbent
 
-LEAST_ROUNDS = 10  # of the first-order method, that are worth starting it for
+LEAST_ROUNDS = 12  # of the first-order method, that are worth starting it for
 
 
 class Stage(IntEnum):
@@ -51,7 +51,7 @@ class Scheduler:
         entries, pairs = (tuning.iterations * size, 0) if has_regions else (0, size**2)
         self._first_slice = effort.seconds(entries=entries, steps=5 * pairs)
         # The first-order method brings most of the bound, so it is due even where no proof is.
-        least = tuning.first_order_ratio * min(1.0, self._horizon / tuning.easy_time)
+        least = tuning.first_order_ratio * min(1.0, self._horizon / tuning.first_order_time) ** 3
         fits = LEAST_ROUNDS * self._first_slice < least * self._horizon
         self._first_order_ratio, self._stage = least if fits else 0, Stage.FIRST_ORDER
         self._works, self._bounds = [0.0], [0.0]  # each better bound, and the work it took

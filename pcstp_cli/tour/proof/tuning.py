@@ -68,7 +68,8 @@ class Tuning(NamedTuple):
     ratio: float = 4  # under `auto` it falls with the cube of the size,
     easy_size: int = 650  # from so many nodes on,
     easy_time: float = 10  # and on a map in proportion to a time limit below this
-    first_order_ratio: float = 0.2  # at least, while the first-order method is at the root
+    first_order_ratio: float = 0.25  # at least, while the first-order method is at the root;
+    first_order_time: float = 1.8  # it falls with the cube of a time limit below this
     unlikely_factor: float = 0.1  # on the ratio, once a proof within the time is unlikely
     narrow_gap: float = 0.005  # within it the search has little to gain,
     narrow_factor: float = 3  # and this factor goes on the ratio

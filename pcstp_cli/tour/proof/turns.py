@@ -45,6 +45,8 @@ class Turns:
         if self._is_spent():
             return False
         if not self._proof_is_due():
+            ratio = self._scheduler.ratio(search_stalled=self._search.stalled())
+            self._run.work.search_share = 1 / (1 + ratio) if self._proof.alive else 1
             next(self._generations)
             return True
         self._proof.advance()

@@ -41,12 +41,11 @@ class Founders:
 
     def __call__(self, count: int) -> list[Individual]:
         """Up to `count` founders, each from a short anneal."""
-        steps = self._tuning.founding_steps
         if self._initial is not None:
             start, self._initial = self._starts.completed(self._initial), None
-            return [self._operators.refine(start, steps)]
+            return [self._operators.refine(start, self._tuning.centre_steps)]
         starts = [self._start(next(self._kinds), self._random.seed()) for _ in range(count)]
-        return self._operators.found(starts, steps)
+        return self._operators.found(starts)
 
     def _start(self, kind: str, seed: int) -> Start:
         if kind == "coarse" and self._regions:

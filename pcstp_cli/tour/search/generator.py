@@ -5,12 +5,13 @@ search keeps improving for as long as it is left to run.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from pcstp_cli._ext.core.individual import Individual, nearest
 from pcstp_cli._ext.core.rng import Random
 from pcstp_cli._ext.tour.search.edge_counts import EdgeCounts
+from pcstp_cli.tour.search.founders import Founders
 from pcstp_cli.tour.search.multipliers import follow_population
 from pcstp_cli.tour.search.operators import Operators
 from pcstp_cli.tour.search.sizes import Sizes
@@ -19,18 +20,9 @@ MOST_GENERATIONS = 1000  # of one population, whose multipliers could swing for 
 
 
 class EaxGenerator:
-    """Each member is crossed with another, and is replaced by its child if that is better.
+    """Each member is crossed with another, and is replaced by its child if that is better."""
 
-    `found(count)` makes up to so many founders.
-    """
-
-    def __init__(
-        self,
-        operators: Operators,
-        found: Callable[[int], list[Individual]],
-        sizes: Sizes,
-        random: Random,
-    ) -> None:
+    def __init__(self, operators: Operators, found: Founders, sizes: Sizes, random: Random) -> None:
         self._operators, self._found, self._sizes, self._random = operators, found, sizes, random
         self._profile, self._tuning = operators.profile, operators.tuning
         self._cost = operators.evaluator.augmented_cost
@@ -50,26 +42,32 @@ class EaxGenerator:
 
     def populate(self) -> Sequence[Individual]:
         tuning, evaluator = self._tuning, self._operators.evaluator
-        weight = tuning.high_weight if self._strict_left else tuning.low_weight
+        is_strict = self._strict_left > 0
+        weight = tuning.high_weight if is_strict else tuning.low_weight
         evaluator.set(evaluator.multiplier, evaluator.scale, weight / self._profile.scales.span)
         self._members, self._objective_before = [], self._incumbent.objective
-        self._sizes.begin(self._generations, is_strict=self._strict_left > 0)
+        self._sizes.begin(self._generations, is_strict=is_strict)
         batch = tuning.founder_batch * self._operators.workers.size
         while count := min(max(batch, self.size // 2), self._sizes.missing(self.size)):
             self._members += self._found(count)
+            if 1 < self.size <= batch:
+                # These crossovers only show how long the breeding will take.
+                self._cross(list(pairwise(self._members)), None)
         self._counts = EdgeCounts(self._profile.problem, self._members)
         self._age = self._quiet = 0
         return self._members
 
     def breed(self) -> Iterator[Individual]:
         members, tuning, evaluator = self._members, self._tuning, self._operators.evaluator
+        if (kept := self._sizes.kept(self.size)) < self.size:
+            members[:] = sorted(members, key=self._cost)[:kept]
+            self._counts = EdgeCounts(self._profile.problem, members)
         ring = self._random.permutation(len(members)).tolist()
         mates = dict(pairwise([*ring, ring[0]]))
         follow_population(evaluator, members, tuning.multiplier_rate)
         # The most distant pairs take longest. They go first, so that the threads end together.
         order = sorted(mates, key=lambda a: members[a].distance(members[mates[a]]), reverse=True)
-        pairs = [(members[a], members[mates[a]]) for a in order]
-        children = self._operators.workers.cross(pairs, evaluator, tuning.e_set_share, self._counts)
+        children = self._cross([(members[a], members[mates[a]]) for a in order], self._counts)
         improved = []
         for index, child in zip(order, children, strict=True):
             if child is not members[index]:
@@ -89,17 +87,24 @@ class EaxGenerator:
             if self._cost(newcomer) < self._cost(self._members[index]):
                 self._replace(index, newcomer)
 
+    def _cross(
+        self, pairs: list[tuple[Individual, Individual]], counts: EdgeCounts | None
+    ) -> list[Individual]:
+        operators, share = self._operators, self._tuning.e_set_share
+        with self._sizes.timing(len(pairs)):
+            return operators.workers.cross(pairs, operators.evaluator, share, counts)
+
     def _replace(self, index: int, individual: Individual) -> None:
+        self._counts.replace(index, self._members[index], individual)
         self._members[index] = individual
-        self._counts.replace(index, individual)
 
     def _conclude(self) -> Individual:
         """Merge the best member of a converged population with the incumbent, and refine that."""
         operators, tuning = self._operators, self._tuning
         best, incumbent = min(self._members, key=self._cost), self._incumbent.best
         merged = operators.merge(best, [incumbent] if incumbent else [])
-        rounds = max(1, math.sqrt(self.size / tuning.members_per_refinement))
-        refined = operators.refine(merged, rounds * tuning.refining_steps)
+        steps = tuning.concluding_steps * math.sqrt(self.size)
+        refined = operators.refine(merged, tuning.refining_steps if self._strict_left else steps)
         self._strict_left = self._strict_after(best)
         return refined
 

@@ -25,6 +25,7 @@ from pcstp_cli.tour.search.tuning import Tuning
 from pcstp_cli.tour.search.workers import SECONDS_PER_STEP, Workers
 
 TUNING = Tuning()
+DESCENT_STEPS = 50  # a node: about those of the first descent from a start
 DEFAULTS = Parameters(max_clusters=5, pressure=8, allocation_iterations=20)
 
 
@@ -61,7 +62,8 @@ class StrongSearch:
         found = Founders(starts, operators, initial=run.initial, random=run.random, work=run.work)
         sizes = Sizes(parameters.population, most, tuning)
         if run.options.fills_time and "population" not in run.options.parameters:
-            guess = tuning.founding_steps * profile.scales.span * SECONDS_PER_STEP
+            steps = profile.moves.founding_steps + DESCENT_STEPS
+            guess = steps * profile.scales.span * SECONDS_PER_STEP
             sizes = TimedSizes(parameters.population, most, tuning, run, guess)
         self._generator = generator = EaxGenerator(operators, found, sizes, run.random)
         clustering = EdgeClustering(parameters, self._assimilate)
@@ -89,7 +91,7 @@ class StrongSearch:
             partial(self.starts.rounded, visits, preferred, self._random.seed())
             for _ in range(tuning.founder_batch)
         ]
-        tours = [outcome.best for outcome in operators.polish(starts, tuning.founding_steps)]
+        tours = [outcome.best for outcome in operators.polish(starts, tuning.centre_steps)]
         for tour in [*tours, operators.merge(self._incumbent.best or tours[0], tours)]:
             self._generator.admit(tour)
 
@@ -102,5 +104,5 @@ class StrongSearch:
         return min(centre, offspring, key=self.operators.evaluator.augmented_cost)
 
     def _search(self, cluster: Cluster) -> None:
-        cluster.centre = self.operators.refine(cluster.centre, self._tuning.founding_steps)
+        cluster.centre = self.operators.refine(cluster.centre, self._tuning.centre_steps)
         self._generator.admit(cluster.centre)

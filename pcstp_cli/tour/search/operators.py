@@ -22,9 +22,18 @@ class Operators:
     evaluator: Evaluator
     tuning: Tuning
 
-    def found(self, starts: Sequence[Start], steps: float) -> list[Individual]:
+    @property
+    def is_strict(self) -> bool:
+        """Whether the present population is bred at the high weight."""
+        return self.evaluator.weight > self.tuning.middle_weight / self.profile.scales.span
+
+    def found(self, starts: Sequence[Start]) -> list[Individual]:
         """An anneal of each rough start. The multipliers move to where those took them."""
-        outcomes = self._anneal(starts, steps, self.tuning.low_weight, self.tuning.middle_weight)
+        tuning, steps = self.tuning, self.profile.moves.founding_steps
+        if self.is_strict:
+            outcomes = self.polish(starts, steps)
+        else:
+            outcomes = self._anneal(starts, steps, tuning.low_weight, tuning.middle_weight)
         follow_anneals(self.evaluator, [outcome.evaluator for outcome in outcomes])
         return [outcome.best for outcome in outcomes]
 
@@ -60,6 +69,8 @@ class Operators:
 
     def _anneal(self, starts: Sequence[Start], steps: float, *weights: float) -> list[Outcome]:
         cooling = cooling_of(self.profile, self.tuning, steps, *weights)
+        # Stretches lead to the towns that pay at the multiplier, and strict tours seek others.
+        cooling = cooling._replace(has_stretches=not self.is_strict)
         return self.workers.anneal(starts, cooling, self.evaluator)
 
 

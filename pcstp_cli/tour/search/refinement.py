@@ -11,7 +11,7 @@ from pcstp_cli.tour.search.workers import SECONDS_PER_STEP
 def refine(run: TourRun, starts: Sequence[Individual], seconds: float) -> None:
     """Anneal each start and merge them, and go on with the outcome for so much counted work."""
     search = StrongSearch(run)
-    operators, steps = search.operators, TUNING.founding_steps
+    operators, steps = search.operators, TUNING.centre_steps
     tours = [operators.refine(search.starts.completed(start), steps) for start in starts]
     best = operators.merge(min(tours, key=operators.evaluator.augmented_cost), tours)
     one_step = SECONDS_PER_STEP * search.profile.scales.span

@@ -5,12 +5,13 @@ optimum. One that the time limit cuts short gives almost nothing.
 """
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from pcstp_cli.tour.run import TourRun
 from pcstp_cli.tour.search.tuning import Tuning
 
 INSTANT = 1e-6  # seconds; a clock may not have moved between two readings
-LEAST_SHARE = 0.1  # of the work, for the search; a proof's head start says nothing of its share
 
 
 class Sizes:
@@ -34,6 +35,15 @@ class Sizes:
         """How many more founders the population is to get."""
         return self._planned - founded
 
+    def kept(self, size: int) -> int:
+        """How many of so many members go on to the next generation."""
+        return size
+
+    @contextmanager
+    def timing(self, crossovers: int) -> Iterator[None]:
+        """Around the crossovers of a generation."""
+        yield
+
 
 class TimedSizes(Sizes):
     """Once the time limit is in sight, a population is as large as the time left allows.
@@ -46,16 +56,31 @@ class TimedSizes(Sizes):
         self._time_left, self._work, self._guess = run.time_left, run.work, guess
         self._time = math.inf  # that was left when this population began
         self._in_sight = 0  # if the time allows fewer members than this, it gets them all
+        self._per_crossover = 0.0  # seconds, as last timed
 
     def begin(self, generations: int, *, is_strict: bool) -> None:
         super().begin(generations, is_strict=is_strict)
         planned, self._time = self._planned, self._time_left()
         self._in_sight = planned if is_strict else min(self._tuning.sight * planned, self._most)
+        self._per_crossover = 0.0
 
     def missing(self, founded: int) -> int:
-        spent, work = max(self._time - self._time_left(), INSTANT), self._work
-        per_founder = spent / founded if founded else self._guess
-        # The proof is taken to go on having the share that it has had.
-        share = max(work.search / (work.search + work.proof), LEAST_SHARE) if work.proof else 1
-        fitting = max(2, int(self._tuning.founding_share * share * self._time / per_founder))
+        tuning, spent = self._tuning, max(self._time - self._time_left(), INSTANT)
+        founding = spent / founded if founded else self._guess
+        breeding = max(tuning.crossovers * self._per_crossover, tuning.least_breeding * founding)
+        seconds = tuning.fitted_share * self._work.search_share * self._time
+        fitting = max(2, int(seconds / (founding + breeding)))
         return max(0, (fitting if fitting < self._in_sight else self._planned) - founded)
+
+    def kept(self, size: int) -> int:
+        """Members go a few at a time, so that one slow generation costs little."""
+        seconds = self._work.search_share * self._time_left() / self._tuning.generations_left
+        fewer = int(size * self._tuning.shrinkage)
+        is_late = size * self._per_crossover > seconds and fewer >= self._tuning.least_size
+        return fewer if is_late else size
+
+    @contextmanager
+    def timing(self, crossovers: int) -> Iterator[None]:
+        before = self._time_left()
+        yield
+        self._per_crossover = (before - self._time_left()) / crossovers

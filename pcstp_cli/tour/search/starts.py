@@ -1,5 +1,7 @@
 """The tours that anneals start from, apart from those of coarse maps."""
 
+from functools import cached_property
+
 import numpy as np
 
 from pcstp_cli._ext.core.individual import Individual
@@ -22,11 +24,12 @@ class Starts:
         self._order = spatial_order(self._form.instance)
 
     def plain(self, seed: int) -> Individual:
-        """The nodes that cost least for their prize. On a map, those far away cost more."""
+        """The nodes that cost least for their prize. On a map, each start sees other costs."""
         form, costs, tuning = self._form, self._scales.visit_costs, self._tuning
         if self._profile.is_map and not form.required.all():
-            charge = tuning.remoteness * Random(seed).uniform()
-            costs = costs + charge * self._scales.unit * self._remoteness()
+            random = Random(seed)
+            charge = tuning.remoteness * random.uniform() ** tuning.remoteness_skew
+            costs = costs * self._patchy(random) + charge * self._scales.unit * self._remoteness
         chosen = self._with_enough_prize(form.travel_weight * costs - form.penalties)
         tour = self._tour(chosen, seed)
         return self._fitted(tour, chosen, costs + form.service, seed) if form.limited else tour
@@ -70,6 +73,16 @@ class Starts:
         kept[optional[order[: int(len(optional) * limit / length)]]] = True
         return self._tour(kept, seed)
 
+    def _patchy(self, random: Random) -> Floats:
+        """A factor for each node, which near nodes share. So founders try different districts."""
+        size = 1 + random.below(self._tuning.patch)
+        draws = random.permutation(count := len(self._order) // size + 2) / (count - 1)
+        draws = draws.repeat(size)[random.below(size) :][: len(self._order)]
+        factors = np.ones(self._form.size)
+        factors[self._order] += self._tuning.patch_noise * (2 * draws - 1)
+        return factors
+
+    @cached_property
     def _remoteness(self) -> Floats:
         """Each node's cost from the depot or the end, where 1 is about as far as a tour goes."""
         form, instance = self._form, self._form.instance

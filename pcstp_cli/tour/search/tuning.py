@@ -14,6 +14,7 @@ class Moves(NamedTuple):
     max_nodes: int  # nodes that one move may add or drop
     max_changes: int  # removed edges plus nodes, in a move that adds or drops any
     largest_group: int  # nodes that one kick may add or drop
+    founding_steps: int = 70  # of a founder's anneal, for each node
     heat: float = 1.3  # the first temperature of an anneal, in units
     bridge_range: float = 1  # a double bridge is up to this many times its usual size
     greed: float = 1  # chance that a start goes on to the best free candidate
@@ -32,23 +33,28 @@ class Tuning(NamedTuple):
     largest_hierarchy: int = 100_000  # stops; a run on more never gets to use it
 
     # On a map many shallow moves beat few deep ones. Elsewhere only long chains find gains.
-    map_moves: Moves = Moves((5, 5), 2, 3, 30)
-    whole_map_moves: Moves = Moves((5, 3, 3, 2), 0, 0, 20, heat=0.8, bridge_range=30, greed=0.6)
+    map_moves: Moves = Moves((5, 3), 2, 3, 30, heat=1)
+    whole_map_moves: Moves = Moves((5, 3, 2), 0, 0, 20, 0, heat=0.8, bridge_range=30, greed=0.5)
     network_moves: Moves = Moves((5, 4, 3), 3, 5, 8)
     matrix_moves: Moves = Moves((5, 4, 3, 2), 4, 7, 4, heat=0.4)
+
+    # Stretches. The *way back* is the cost from the end of an added path to where it must close.
+    longest_stretch: int = 24  # nodes
+    pull: float = 0.2  # share of the way back that counts against the path's next node
+    way_back: float = 0.4  # share of it that the running gain must cover
 
     # Node potentials, and α-nearness.
     smoothings: tuple[float, ...] = (3, 0.7, 0.2, 0.05)  # in units, between the rounds
     potential_iterations: int = 15  # a round
     damping: float = 0.7  # share of the full update that an iteration takes
-    alpha_candidates: int = 5
-    alpha_iterations: int = 200  # or fewer on a large map,
+    alpha_candidates: int = 6
+    alpha_iterations: int = 100  # or fewer on a large map,
     most_alpha_visits: int = 1_500_000  # so that iterations × nodes stays below this
     alpha_rate: float = 0.2  # of a potential for each surplus edge, in units of its surroundings
     alpha_decay: float = 4  # over all iterations that rate shrinks by e to this power
 
     # Starts. Founders take these kinds in turn, and a plain one where theirs cannot be made.
-    starts: tuple[str, ...] = ("coarse", "plain")
+    starts: tuple[str, ...] = ("coarse", "plain", "plain", "plain")
     largest_coarse_span: int = 20_000  # a larger tour averages over its regions anyway
     most_regions: int = 500  # of a coarse map,
     least_members: int = 4  # or fewer, so that they have this many stops on average
@@ -57,7 +63,10 @@ class Tuning(NamedTuple):
     least_reach: float = 0.3  # share of a small tour's greatest reach within which regions split
     group_shares: tuple[float, ...] = (0.3, 0.55, 0.8)  # of a region, that its first group may be
     crossing: float = 2.5  # the way across a region, in mean costs from its centre
-    remoteness: float = 2  # the most charge on a node at the rim of a plain start, in units
+    remoteness: float = 20  # the most charge on a node at the rim of a plain start, in units;
+    remoteness_skew: float = 8  # the share of it that a start has is a uniform draw to this power
+    patch: int = 50  # nodes, at most, whose costs a plain start scales by one random factor,
+    patch_noise: float = 0.7  # which is up to so much above or below 1
     shortening: float = 0.85  # share of a nearest-neighbour tour's travel that an anneal leaves
 
     # Kicks: a double bridge, a reinsertion, a cut, a growth, and a cut with a growth elsewhere.
@@ -70,7 +79,7 @@ class Tuning(NamedTuple):
     site_rivals: int = 3  # a kick moves to the longest edges among so many further nodes
 
     # Anneals. A weight of w charges 1 unit a stop to a tour that is 1 / w of the span short.
-    founding_steps: int = 100  # a node, for a cluster's centre and for a founder
+    centre_steps: int = 100  # a node, for a cluster's centre and for a tour from elsewhere
     coarse_steps: int = 400  # a node of a coarse map
     refining_steps: int = 1000  # a node; several anneals of this length, merged, beat a longer one
     heat_ratio: float = 7  # the first temperature over the last
@@ -81,10 +90,10 @@ class Tuning(NamedTuple):
     slack_share: float = 0.3  # of length's multiplier, that applies however short a tour is
 
     # Crossover. A trial builds the child of one E-set.
-    trials_per_cycle: int = 3  # for each AB-cycle that the child is to take,
-    least_trials: int = 5  # and for so many more
+    trials_per_cycle: int = 2  # for each AB-cycle that the child is to take,
+    least_trials: int = 10  # and for so many more
     rebuilds: int = 12  # groups in which the chosen E-sets are added
-    e_set_share: float = 0.12  # E-sets that a child takes, for each AB-cycle
+    e_set_share: float = 0.14  # E-sets that a child takes, for each AB-cycle
 
     # The sizes of the populations.
     first_size: int = 14  # also that of a strict one
@@ -93,15 +102,20 @@ class Tuning(NamedTuple):
     most_members: int = 512
     most_genes: int = 4_000_000  # members × nodes; each takes about 50 bytes
     sight: int = 6  # one takes all the time left, unless that would allow so many times its size
-    founding_share: float = 0.36  # of that time, that goes to its founders
+    fitted_share: float = 0.92  # of that time, that its founding and breeding are to take
+    crossovers: float = 18  # of founders, that take as long as the breeding of one member,
+    least_breeding: float = 0.5  # which is taken to be at least this share of its founding
+    generations_left: int = 18  # of the present length, that the time left must allow,
+    shrinkage: float = 0.9  # or else only this share of the members goes on,
+    least_size: int = 8  # but no fewer than these
 
     # Breeding.
     founder_batch: int = 4  # founders a thread at least, between updates of the multipliers
-    quiet_share: float = 0.3  # a population has converged when at most this share improves,
+    quiet_share: float = 0.2  # a population has converged when at most this share improves,
     quiet_generations: int = 2  # so many generations in a row
     multiplier_rate: float = 0.3  # share of a multiplier's full update, a generation
     most_miss: float = 0.01  # of the incumbent's objective; strict populations follow a wider one
-    members_per_refinement: int = 8  # earn the best member one; four times as many earn it two
+    concluding_steps: int = 100  # a node, for the best member, times the root of the size
 
     # The run.
     patience_factor: float = 2  # a stall is this many times the work that the best tour took,

@@ -37,6 +37,7 @@ class Cooling(NamedTuple):
     first_weight: float
     last_weight: float
     multiplier_rate: float  # share of the augmented Lagrangian's full update
+    has_stretches: bool = False
 
 
 def cooling_of(
@@ -81,7 +82,8 @@ class Workers:
     ) -> None:
         self._random, self._stop, self._work = random, stop, work
         self.size, self.incumbent = threads, incumbent
-        problem, tolerance = profile.problem, profile.scales.tolerance
+        self._problem = problem = profile.problem
+        tolerance = profile.scales.tolerance
         self.candidates = Candidates(problem, profile.neighbours, profile.potentials)
         kernels = [
             Kernels(
@@ -116,6 +118,9 @@ class Workers:
             return kernels.eax.cross(a, b, evaluator, e_set_share, counts, seed)
 
         children = self.threads.map(cross, [(a, b, self._random.seed()) for a, b in pairs])
+        # A child's totals are summed from changes. Those of an incumbent have no such rounding.
+        best = self.incumbent.best
+        children = [Individual(self._problem, x.tour) if x.beats(best) else x for x in children]
         self._finish(children)
         return children
 

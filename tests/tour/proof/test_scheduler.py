@@ -6,11 +6,11 @@ from pcstp_cli.tour.proof.scheduler import Scheduler, Stage
 from pcstp_cli.tour.proof.tuning import TUNING
 
 
-def scheduler_after(size, bounds, method="auto", seconds=10, stage=Stage.TREE, **kind):
+def scheduler_after(size, bounds, method="auto", seconds=10, stage=Stage.TREE, limit=60, **kind):
     """When the best tour costs 1000, and the bound was these after each slice of the proof."""
     incumbent = SimpleNamespace(best=object(), objective=1000, form=SimpleNamespace(reported=abs))
     work = Work(search=10)
-    scheduler = Scheduler(size, Options(method, time_limit=60), incumbent, work, TUNING, **kind)
+    scheduler = Scheduler(size, Options(method, time_limit=limit), incumbent, work, TUNING, **kind)
     for bound in bounds:
         incumbent.lower_bound = bound
         work.proof += seconds
@@ -43,6 +43,16 @@ def test_a_large_map_gets_its_first_order_bound_but_no_tree():
     for stage, due in ((Stage.FIRST_ORDER, True), (Stage.ROOT, False)):
         large = scheduler_after(10_000, [500], seconds=1, stage=stage, has_regions=True)
         assert large.proof_is_due(search_stalled=False) == due
+
+
+def test_two_seconds_bring_a_first_order_bound_on_thousands_of_nodes_and_one_does_not():
+    for limit, due in ((2, True), (1, False)):
+        assert (
+            scheduler_after(3000, [], limit=limit, has_regions=True).proof_is_due(
+                search_stalled=False
+            )
+            == due
+        )
 
 
 def test_auto_leaves_a_huge_matrix_to_the_search():

@@ -52,7 +52,7 @@ def test_a_run_searches_its_dense_clusters_less_often_under_more_pressure():
         run, strong = started(MAP, parameters=parameters)
         searched = []
         strong.ecs.local_searcher, generations = searched.append, strong.ecs.generations()
-        while run.monitor.generation < 60:
+        while run.monitor.generation < 120:
             next(generations)
         return len(searched)
 

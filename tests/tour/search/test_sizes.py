@@ -3,6 +3,7 @@
 from types import SimpleNamespace
 
 import pytest
+from searches import started
 from support import quota_map
 
 from pcstp_cli.ecs.clock import Work
@@ -20,9 +21,9 @@ def planned(sizes, generations, is_strict=False):
 class Timed:
     """A founder takes a second."""
 
-    def __init__(self, seconds, proof=0):
-        self.left = seconds
-        run = SimpleNamespace(time_left=lambda: self.left, work=Work(1, proof))
+    def __init__(self, seconds, search_share=1, per_crossover=0):
+        self.left, self._per_crossover = seconds, per_crossover
+        run = SimpleNamespace(time_left=lambda: self.left, work=Work(search_share=search_share))
         self.sizes = TimedSizes(10, 500, TUNING, run, guess=0.5)
 
     def founded(self, is_strict=False):
@@ -30,7 +31,13 @@ class Timed:
         count = 0
         while self.sizes.missing(count):
             count, self.left = count + 1, self.left - 1
+            if count == 2:
+                self.cross(1)
         return count
+
+    def cross(self, count):
+        with self.sizes.timing(count):
+            self.left -= count * self._per_crossover
 
 
 def test_populations_grow_by_a_factor_up_to_the_most():
@@ -53,9 +60,41 @@ def test_far_from_the_limit_the_clock_changes_nothing():
     assert [timed.founded() for _ in range(3)] == [10, 20, 40]
 
 
-@pytest.mark.parametrize("seconds", [15, 100, 150])
-def test_near_the_limit_the_founders_get_their_share_of_the_time(seconds):
-    assert Timed(seconds).founded() == pytest.approx(TUNING.founding_share * seconds, abs=1)
+@pytest.mark.parametrize("seconds", [30, 100, 150])
+@pytest.mark.parametrize("per_crossover", [0.1, 0.2])
+def test_near_the_limit_founding_and_breeding_fill_the_time(seconds, per_crossover):
+    per_member = 1 + TUNING.crossovers * per_crossover
+    expected = TUNING.fitted_share * seconds / per_member
+    assert Timed(seconds, per_crossover=per_crossover).founded() == pytest.approx(expected, abs=1.5)
+
+
+def test_founders_never_take_all_the_time():
+    assert 40 < Timed(80).founded() < 60
+
+
+def test_a_population_that_would_be_cut_short_loses_members_until_it_fits():
+    def sizes_until_the_limit(seconds):
+        timed, sizes = Timed(seconds, per_crossover=1), [100]
+        while timed.left > 0 and len(sizes) <= 30:
+            timed.cross(sizes[-1])
+            sizes.append(timed.sizes.kept(sizes[-1]))
+        return sizes
+
+    assert sizes_until_the_limit(10_000) == [100] * 31
+    late = sizes_until_the_limit(1500)
+    assert len(late) == 31
+    assert TUNING.least_size <= late[-1] < 30
+
+
+def test_the_members_that_go_are_the_worst(monkeypatch):
+    _, strong = started(quota_map(200))
+    generator, cost = strong.ecs.generator, strong.operators.evaluator.augmented_cost
+    fifth = sorted(generator.populate(), key=cost)[4]
+    monkeypatch.setattr(Sizes, "kept", lambda *_: 5)
+    monkeypatch.setattr("pcstp_cli.tour.search.generator.follow_population", lambda *_: None)
+    list(generator.breed())
+    assert generator.size == 5
+    assert max(map(cost, generator._members)) <= cost(fifth)
 
 
 def test_a_population_has_two_members_however_late_it_is():
@@ -63,11 +102,7 @@ def test_a_population_has_two_members_however_late_it_is():
 
 
 def test_the_time_that_the_proof_will_take_is_left_out():
-    assert Timed(200, proof=1).founded() == Timed(100).founded()
-
-
-def test_a_head_start_of_the_proof_does_not_bring_the_limit_into_sight():
-    assert Timed(10_000, proof=1000).founded() == 10
+    assert Timed(160, search_share=0.5).founded() == Timed(80).founded()
 
 
 def test_a_strict_population_never_fills_the_time():

@@ -89,7 +89,7 @@ def test_an_lp_solution_is_turned_into_its_tour(symmetric):
     run = TourRun(
         Instance(costs=np.minimum(costs, costs.T) if symmetric else costs), Options("ecs")
     )
-    strong = StrongSearch(run, Tuning(founding_steps=0))
+    strong = StrongSearch(run, Tuning(centre_steps=0))
     strong.ecs.generator.populate()
     assert run.incumbent.objective > 1000
     strong.guide(ring, np.roll(ring, -1), np.zeros(size), np.ones(size))

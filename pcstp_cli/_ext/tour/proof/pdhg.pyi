@@ -14,9 +14,9 @@ class Pdhg:
     ) -> None: ...
     def iterate(
         self,
-        primal: Floats,
+        values: Floats,
         duals: Floats,
-        primal_sizes: Floats,
+        sizes: Floats,
         dual_sizes: Floats,
         iterations: int,
     ) -> tuple[Floats, Floats]: ...

@@ -59,13 +59,15 @@ def test_children_are_tours_and_beat_their_parent(kind, size, e_set_share):
         tour = child.tour.tolist()
         assert len(set(tour)) == len(tour)
         assert required <= set(tour)
-        change = eax.delta["travel"] + eax.delta["penalty"]
-        assert change == pytest.approx(child.objective - a.objective, abs=1e-6)
+        afresh = Individual(problem, tour)
+        assert (child.objective, child.prize) == pytest.approx((afresh.objective, afresh.prize))
+        assert (child.feasible, child.distance(afresh)) == (afresh.feasible, 0)
+        assert sorted(child.chromosome) == sorted(afresh.chromosome)
         assert augmented(child, problem, 0.5, 0.01) < augmented(a, problem, 0.5, 0.01)
         if child.objective < problem.forbidden:
             assert child.objective == pytest.approx(objective_of(instance, tour))
         members[i] = child
-        counts.replace(i, child)
+        counts.replace(i, a, child)
     assert improved or size == 4
 
 
@@ -82,8 +84,8 @@ def test_the_change_in_a_childs_length_equals_a_full_evaluation(goal, costs):
         )
         if (child := eax.cross(a, b, evaluator, 1, None, seed)) is not a:
             assert evaluator.augmented_cost(child) < evaluator.augmented_cost(a)
-            changes.append(eax.delta["travel"] + eax.delta["service"])
-            assert changes[-1] == pytest.approx(child.length - a.length)
+            changes.append(child.length - a.length)
+            assert child.length == pytest.approx(Individual(problem, child.tour).length)
     assert len(changes) > 20
 
 
@@ -98,3 +100,23 @@ def test_a_child_takes_the_best_of_both_parents():
     for a, b in [(skips_a_node, has_a_twist), (has_a_twist, skips_a_node)]:
         child = eax.cross(a, b, evaluator_of(problem, 0, 1), 1, None, 1)
         assert child.distance(Individual(problem, range(12))) == 0
+
+
+@pytest.mark.parametrize("kind", ["plane", "asymmetric"])
+def test_counts_that_follow_each_change_steer_as_fresh_ones_do(kind):
+    instance = random_instance(kind, 40, seed=1)
+    (problem, eax), rng = make_eax(instance), np.random.default_rng(1)
+    members = [
+        Individual(problem, rng.permutation(np.flatnonzero(instance.required | keep)))
+        for keep in rng.random((6, 40)) < 0.7
+    ]
+    counts, evaluator = EdgeCounts(problem, members), evaluator_of(problem, 0.5, 0.01)
+    for seed in range(60):
+        i, j = rng.permutation(6)[:2]
+        child, expected = (
+            eax.cross(members[i], members[j], evaluator, 0, each, seed)
+            for each in (counts, EdgeCounts(problem, members))
+        )
+        assert child.distance(expected) == 0
+        counts.replace(i, members[i], child)
+        members[i] = child
