@@ -61,7 +61,6 @@ TOUR = Measure(
         "small board": Case("board", 600, 0.6),
         "uniform": Case("uniform", 1000, 0.4),
         "equal towns": Case("sites", 400, 0.8, in_equal_towns),
-        "orienteering": Case("sites", 800, 0.8, orienteering),
         "tsp": Case("sites", 2500, 1, every_stop),
         "paper": Case("paper", 400, 0.3),
     },
@@ -155,10 +154,9 @@ def _nothing(*_):
 
 MECHANISMS = {
     "stretches": Mechanism(TOUR, "board, sites", {"longest_stretch": 0}),
-    "patchy costs": Mechanism(TOUR, "sites, board", {"patch_noise": 0}),
-    "coarse starts": Mechanism(TOUR, "board, equal towns", {"largest_coarse_span": 0}),
+    "patchy costs": Mechanism(TOUR, "sites", {"patch_noise": 0}, 3),
+    "coarse starts": Mechanism(TOUR, "board", {"largest_coarse_span": 0}),
     "plain starts": Mechanism(TOUR, "sites", {"starts": ("coarse",)}),
-    "groups in a region": Mechanism(TOUR, "orienteering", {"group_shares": ()}, 2),
     "unequal odds of kicks": Mechanism(LAST_TOUR, "large sites", {"kick_odds": (1,) * 5}, 9),
     "kicks at long edges": Mechanism(LAST_TOUR, "large uniform", {"site_rivals": 0}, 9),
     "α-nearness": Mechanism(TOUR, "tsp", {"tour.search.profile.alpha_nearest": _no_alpha}),

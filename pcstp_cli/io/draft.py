@@ -79,7 +79,7 @@ class Fleet(NamedTuple):
     days_are_names: bool
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Draft:
     """The arguments of `Instance`, as far as the file gives them."""
 

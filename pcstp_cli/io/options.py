@@ -39,7 +39,7 @@ def flag(*declared: Any, default: object = None, **settings: Any) -> Any:
     return field(default=default, metadata={"flag": Flag(*declared, **settings)})
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ReadOptions:
     """The keywords of `read`, but for the `TERMS`."""
 

@@ -27,8 +27,10 @@ if TYPE_CHECKING:
     from pcstp_cli.model.stops import Count
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Request(ReadOptions):
+    """All the keywords of `read`."""
+
     terms: Mapping[str, Stated] = field(default_factory=dict)  # those of the `TERMS` that are given
     # Whether some rule needs them. That is known once the stops and the vehicles are read.
     needs_times: bool = False

@@ -140,7 +140,8 @@ def _depots(document: Document) -> list[int]:
     if numbers is None:
         return [0]
     depots = numbers.values[:-1] if numbers and numbers.values[-1] == -1 else numbers.values
-    if not (known := np.isin(depots, np.arange(first, first + document.size))).all():
+    known = (depots >= first) & (depots < first + document.size) & (np.floor(depots) == depots)
+    if not known.all():
         at, last = int(known.argmin()), first + document.size - 1
         raise numbers.error(f"the depot {depots[at]:g} is not one of {first} to {last}", at)
     return list(dict.fromkeys(int(depot) - first for depot in depots)) or [0]

@@ -1,4 +1,4 @@
-"""The starts of the generator's founders, of two kinds in turn."""
+"""The starts of the generator's founders, which are of two kinds."""
 
 from functools import partial
 from itertools import cycle
@@ -72,7 +72,4 @@ class Founders:
             reach = share * best.travel / (2 if form.instance.closed else 1)
             remoteness = form.leg_costs(form.depot, np.arange(form.stops)) - reach
         count = self._most_regions / (1 + (tuning.level_range - 1) * self._random.uniform())
-        evaluator = self._operators.evaluator
-        worth = evaluator.scale * form.penalties + evaluator.multiplier * form.prizes
-        level = regions.level(int(count), remoteness)
-        return CoarseMap(profile, regions.order, level, worth, tuning)
+        return CoarseMap(profile, regions.order, regions.level(int(count), remoteness), tuning)

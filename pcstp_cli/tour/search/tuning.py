@@ -61,7 +61,6 @@ class Tuning(NamedTuple):
     starts_per_map: int = 8  # or more, where a tour has few of the stops
     level_range: float = 3  # a map may have fewer regions by up to this factor
     least_reach: float = 0.3  # share of a small tour's greatest reach within which regions split
-    group_shares: tuple[float, ...] = (0.3, 0.55, 0.8)  # of a region, that its first group may be
     crossing: float = 2.5  # the way across a region, in mean costs from its centre
     remoteness: float = 20  # the most charge on a node at the rim of a plain start, in units;
     remoteness_skew: float = 8  # the share of it that a start has is a uniform draw to this power

@@ -35,15 +35,11 @@ def test_coarse_founders_choose_better_towns():
     assert fmean(founded(seed) / founded(seed, largest_coarse_span=0) for seed in (1, 2, 3)) < 0.98
 
 
-def test_a_coarse_start_leaves_out_the_worthless_stops_of_a_town():
-    is_rich = np.arange(150) % 4 == 0
-    prizes = np.where(is_rich, 1000, 0)
-    run, strong = started(Instance(coordinates=POINTS, prizes=prizes, min_prize=14_000))
+def test_a_coarse_start_takes_the_nearest_town_whole():
+    run, strong = started(FIVE_TOWNS)
     regions = Regions(run.problem, unit=1)
-    coarse = CoarseMap(strong.profile, regions.order, regions.level(5), 1.0 * prizes, TUNING)
-    tour = coarse.start(seed=1).tour
-    assert set(tour // 30) == {0, 3}
-    assert is_rich[tour].mean() > 0.7
+    tour = CoarseMap(strong.profile, regions.order, regions.level(5), TUNING).start(seed=1).tour
+    assert sorted(tour) == [*range(30), *range(90, 120)]
 
 
 def test_a_plain_start_has_the_prize_and_keeps_near_the_depot():
