@@ -15,7 +15,6 @@ cdef class AbCycles:
     cdef Totals[::1] deltas  # what each cycle adds to A
     cdef int[::1] differing  # the nodes whose edges are not the same in both tours
     cdef int differing_count
-    cdef int[:, ::1] through  # the cycles through each node, or -1
     cdef int[:, :, ::1] unused  # [node, parent]: the far ends of edges not yet in a cycle, or -1
     cdef int[::1] path
     cdef int[:, ::1] place  # [node, parity]: where the node is on the path, or -1

@@ -21,7 +21,6 @@ cdef class AbCycles:
         self.start = np.zeros(problem.size + 1, np.int32)
         self.deltas = np.zeros(problem.size, "f8,f8,f8,f8")
         self.differing = np.zeros(problem.size + 1, np.int32)
-        self.through = np.zeros((problem.size, 2), np.int32)
         self.unused = np.zeros((problem.size, 2, 2), np.int32)
         self.path = np.zeros(2 * problem.size + 1, np.int32)
         self.place = np.full((problem.size, 2), -1, np.int32)
@@ -52,7 +51,6 @@ cdef inline void list_unshared(AbCycles self, int node, Individual a, Individual
     cdef int a0 = a.successor[node], a1 = a.predecessor[node]
     cdef int b0 = b.successor[node], b1 = b.predecessor[node]
     cdef int *unused = &self.unused[node, 0, 0]
-    self.through[node, 0] = self.through[node, 1] = -1
     if self.problem.symmetric:
         unused[0] = -1 if (a0 == b0) | (a0 == b1) else a0
         unused[1] = -1 if (a1 == b0) | (a1 == b1) else a1
@@ -96,13 +94,12 @@ cdef inline int take_edge(AbCycles self, int node, int parent) noexcept nogil:
 
 
 cdef void store(AbCycles self, int first, int last) noexcept nogil:
-    cdef int i, node, size = self.start[self.count]
+    cdef int i, size = self.start[self.count]
     for i in range(first + 1, last):
         self.place[self.path[i], i & 1] = -1
     cdef Totals delta = Totals(0, 0, 0, 0)
     for i in range(first + (first & 1), last + (first & 1)):
-        node = self.nodes[size] = self.path[i]
-        self.through[node, self.through[node, 0] >= 0] = self.count
+        self.nodes[size] = self.path[i]
         size += 1
     for i in range(first, last):
         if i & 1:

@@ -1,7 +1,7 @@
 """The edge assembly crossover (EAX) of Nagata and Kobayashi, for tours with any node sets.
 
-Many small E-sets are tried on parent A, each alone. Those that improve it are ranked, by gain
-or by gain for the diversity they cost, and the best few are applied together.
+Many E-sets of one AB-cycle or two are tried on parent A, each alone. Those that improve it are
+ranked, by gain or by gain for the diversity they cost, and the best few are applied together.
 """
 
 cimport cython
@@ -20,7 +20,6 @@ import numpy as np
 
 
 cdef enum:
-    MAX_BLOCK = 8  # AB-cycles in one E-set
     # These keep one crossover well under a second on the largest instances.
     MOST_TRIALS = 4000
     MOST_STEPS = 5_000_000
@@ -34,9 +33,9 @@ cdef struct ESet:
     double score
     int size
     int trial
-    int cycles[MAX_BLOCK]
+    int cycles[2]
 
-E_SET = np.dtype([("score", "f8"), ("size", "i4"), ("trial", "i4"), ("cycles", "i4", MAX_BLOCK)])
+E_SET = np.dtype([("score", "f8"), ("size", "i4"), ("trial", "i4"), ("cycles", "i4", 2)])
 
 
 @cython.final
@@ -111,11 +110,7 @@ cdef class Eax:
                 break
             e_set = &self.improving[found]
             e_set.trial, e_set.size, e_set.cycles[0] = i, 1, self.shuffled[i % count]
-            if i >= count:
-                self.grow_block(e_set, 2 + self.random.index(MAX_BLOCK - 1))
-            if i >= count and e_set.size == 1:
-                if count == 1:
-                    continue
+            if i >= count > 1:
                 # Far-apart cycles can pay together: one may win the prize that the other loses.
                 j = i + 1 + self.random.index(count - 1)
                 e_set.size, e_set.cycles[1] = 2, self.shuffled[j % count]
@@ -128,23 +123,6 @@ cdef class Eax:
                     e_set.score /= max(self.entropy_loss(counts), LEAST_ENTROPY_LOSS)
         qsort(&self.improving[0], found, sizeof(ESet), by_score)
         return found
-
-    cdef void grow_block(self, ESet *e_set, int limit) noexcept nogil:
-        """Add cycles that share a node with the E-set, breadth first."""
-        cdef int i = 0, j, side, cycle, other
-        self.taken[e_set.cycles[0]] = True
-        while i < e_set.size < limit:
-            cycle = e_set.cycles[i]
-            for j in range(self.cycles.start[cycle], self.cycles.start[cycle + 1]):
-                for side in range(2):
-                    other = self.cycles.through[self.cycles.nodes[j], side]
-                    if other >= 0 and e_set.size < limit and not self.taken[other]:
-                        self.taken[other] = True
-                        e_set.cycles[e_set.size] = other
-                        e_set.size += 1
-            i += 1
-        for i in range(e_set.size):
-            self.taken[e_set.cycles[i]] = False
 
     cdef int combine(self, int keep) noexcept nogil:
         """Build the child from the first `keep` E-sets, less those that spoil the others."""

@@ -3,8 +3,6 @@
 from functools import partial
 from itertools import cycle
 
-import numpy as np
-
 from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli._ext.core.rng import Random
 from pcstp_cli.ecs.clock import Work
@@ -65,11 +63,6 @@ class Founders:
 
     def _coarse_map(self, regions: Regions) -> CoarseMap:
         """No one level of the hierarchy suits every map, so it is drawn."""
-        profile, form, tuning = self._profile, self._profile.form, self._tuning
-        remoteness, best = None, self._operators.workers.incumbent.best
-        if profile.scales.span < form.size and best is not None:
-            share = tuning.least_reach + (1 - tuning.least_reach) * self._random.uniform()
-            reach = share * best.travel / (2 if form.instance.closed else 1)
-            remoteness = form.leg_costs(form.depot, np.arange(form.stops)) - reach
+        tuning = self._tuning
         count = self._most_regions / (1 + (tuning.level_range - 1) * self._random.uniform())
-        return CoarseMap(profile, regions.order, regions.level(int(count), remoteness), tuning)
+        return CoarseMap(self._profile, regions.order, regions.level(int(count)), tuning)

@@ -4,7 +4,7 @@ import numpy as np
 
 from pcstp_cli._ext.core.problem import Problem
 from pcstp_cli._ext.tour.search.hierarchy import Hierarchy
-from pcstp_cli.model.arrays import Floats, Nodes
+from pcstp_cli.model.arrays import Nodes
 
 
 class Regions:
@@ -14,16 +14,10 @@ class Regions:
         hierarchy = Hierarchy(problem)
         self.order, self._table, self._unit = hierarchy.order, hierarchy.regions, unit
 
-    def level(self, count: int, remoteness: Floats | None = None) -> tuple[Nodes, Nodes]:
-        """Split the widest regions until there are `count`. Gives each stop's, and the centres.
-
-        `remoteness` is how far each stop lies beyond reach. A region all beyond stays whole.
-        """
+    def level(self, count: int) -> tuple[Nodes, Nodes]:
+        """Split the widest regions until there are `count`. Gives each stop's, and the centres."""
         table, parents = self._table, self._table["parent"].clip(0)
         diameters = np.where(table["size"] > 1, table["diameter"] + self._unit, 0)
-        if remoteness is not None:
-            diameters[remoteness[table["centre"]] >= table["diameter"] / 2] = 0
-            diameters[0] += 1
         # A region is split only after its parent, though its measured diameter may be greater.
         while (diameters > diameters[parents]).any():
             diameters = np.minimum(diameters, diameters[parents])

@@ -60,7 +60,6 @@ class Tuning(NamedTuple):
     least_members: int = 4  # or fewer, so that they have this many stops on average
     starts_per_map: int = 8  # or more, where a tour has few of the stops
     level_range: float = 3  # a map may have fewer regions by up to this factor
-    least_reach: float = 0.3  # share of a small tour's greatest reach within which regions split
     crossing: float = 2.5  # the way across a region, in mean costs from its centre
     remoteness: float = 20  # the most charge on a node at the rim of a plain start, in units;
     remoteness_skew: float = 8  # the share of it that a start has is a uniform draw to this power
@@ -104,7 +103,7 @@ class Tuning(NamedTuple):
     fitted_share: float = 0.92  # of that time, that its founding and breeding are to take
     crossovers: float = 18  # of founders, that take as long as the breeding of one member,
     least_breeding: float = 0.5  # which is taken to be at least this share of its founding
-    generations_left: int = 18  # of the present length, that the time left must allow,
+    generations_left: int = 22  # of the present length, that the time left must allow,
     shrinkage: float = 0.9  # or else only this share of the members goes on,
     least_size: int = 8  # but no fewer than these
 
