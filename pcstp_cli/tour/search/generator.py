@@ -99,10 +99,12 @@ class EaxGenerator:
         self._members[index] = individual
 
     def _conclude(self) -> Individual:
-        """Merge the best member of a converged population with the incumbent, and refine that."""
-        operators, tuning = self._operators, self._tuning
-        best, incumbent = min(self._members, key=self._cost), self._incumbent.best
-        merged = operators.merge(best, [incumbent] if incumbent else [])
+        """Merge the best member with all the others and the incumbent, and refine that."""
+        operators, tuning, incumbent = self._operators, self._tuning, self._incumbent.best
+        best, *others = sorted(self._members, key=self._cost)
+        merged = operators.merge(best, [*others, incumbent] if incumbent else others)
+        # Among the members' last differences, some may bring just the prize that is missing.
+        operators.strictly().merge(merged, others)
         steps = tuning.concluding_steps * math.sqrt(self.size)
         refined = operators.refine(merged, tuning.refining_steps if self._strict_left else steps)
         self._strict_left = self._strict_after(best)

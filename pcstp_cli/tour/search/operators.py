@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from pcstp_cli._ext.core.individual import Individual
@@ -26,6 +26,15 @@ class Operators:
     def is_strict(self) -> bool:
         """Whether the present population is bred at the high weight."""
         return self.evaluator.weight > self.tuning.middle_weight / self.profile.scales.span
+
+    def strictly(self) -> "Operators":
+        """The same at the high weight, with an evaluator of their own."""
+        evaluator, weight = (
+            self.evaluator.copy(),
+            self.tuning.high_weight / self.profile.scales.span,
+        )
+        evaluator.set(evaluator.multiplier, evaluator.scale, weight)
+        return replace(self, evaluator=evaluator)
 
     def found(self, starts: Sequence[Start]) -> list[Individual]:
         """An anneal of each rough start. The multipliers move to where those took them."""

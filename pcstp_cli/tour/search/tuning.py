@@ -47,7 +47,7 @@ class Tuning(NamedTuple):
     smoothings: tuple[float, ...] = (3, 0.7, 0.2, 0.05)  # in units, between the rounds
     potential_iterations: int = 15  # a round
     damping: float = 0.7  # share of the full update that an iteration takes
-    alpha_candidates: int = 6
+    alpha_candidates: int = 5
     alpha_iterations: int = 100  # or fewer on a large map,
     most_alpha_visits: int = 1_500_000  # so that iterations × nodes stays below this
     alpha_rate: float = 0.2  # of a potential for each surplus edge, in units of its surroundings
@@ -91,7 +91,7 @@ class Tuning(NamedTuple):
     trials_per_cycle: int = 2  # for each AB-cycle that the child is to take,
     least_trials: int = 10  # and for so many more
     rebuilds: int = 12  # groups in which the chosen E-sets are added
-    e_set_share: float = 0.14  # E-sets that a child takes, for each AB-cycle
+    e_set_share: float = 0.16  # E-sets that a child takes, for each AB-cycle
 
     # The sizes of the populations.
     first_size: int = 14  # also that of a strict one
@@ -99,11 +99,11 @@ class Tuning(NamedTuple):
     members_per_generation: int = 3  # up to so many for each generation of the run so far
     most_members: int = 512
     most_genes: int = 4_000_000  # members × nodes; each takes about 50 bytes
-    sight: int = 6  # one takes all the time left, unless that would allow so many times its size
+    sight: int = 12  # one takes all the time left, unless that would allow so many times its size
     fitted_share: float = 0.92  # of that time, that its founding and breeding are to take
     crossovers: float = 18  # of founders, that take as long as the breeding of one member,
     least_breeding: float = 0.5  # which is taken to be at least this share of its founding
-    generations_left: int = 22  # of the present length, that the time left must allow,
+    generations_left: int = 19  # of the present length, that the time left must allow,
     shrinkage: float = 0.9  # or else only this share of the members goes on,
     least_size: int = 8  # but no fewer than these
 
@@ -113,7 +113,7 @@ class Tuning(NamedTuple):
     quiet_generations: int = 2  # so many generations in a row
     multiplier_rate: float = 0.3  # share of a multiplier's full update, a generation
     most_miss: float = 0.01  # of the incumbent's objective; strict populations follow a wider one
-    concluding_steps: int = 100  # a node, for the best member, times the root of the size
+    concluding_steps: int = 60  # a node, for the best member, times the root of the size
 
     # The run.
     patience_factor: float = 2  # a stall is this many times the work that the best tour took,
