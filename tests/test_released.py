@@ -18,12 +18,17 @@ from pcstp_cli.ecs.parameters import Parameters
 RELEASES = sorted(Path(__file__).with_name("released").iterdir())
 BENCH = "bench map.tsp matrix.txt --seeds 1-2 --generations 2 --method paper --quiet"
 TRIP = "trip.csv --routes 2 --start-time 09:00 --end-time 12:00 --date 2027-03-01"
-with_plans = pytest.mark.parametrize(
-    "_copy_of_a_release",
-    [folder for folder in RELEASES if (folder / "plan.json").exists()],
-    ids=lambda folder: folder.name,
-    indirect=True,
-)
+
+
+def with_file(name):
+    """Only for the releases that wrote it."""
+    folders = [folder for folder in RELEASES if (folder / name).exists()]
+    return pytest.mark.parametrize(
+        "_copy_of_a_release", folders, ids=lambda folder: folder.name, indirect=True
+    )
+
+
+with_plans = with_file("plan.json")
 
 
 @pytest.fixture(autouse=True, params=RELEASES, ids=lambda folder: folder.name)
@@ -78,6 +83,24 @@ def test_its_fleet_and_its_saved_costs_open():
     trip, rows = pcstp_cli.read("trip.csv", costs="costs.csv"), csv_rows("costs.csv")
     assert trip.cost_unit == "s"
     assert trip.costs.tolist() == [[float(row[name]) for name in trip.labels] for row in rows]
+
+
+@with_file("plan.xlsx")
+def test_its_workbook_opens():
+    checked = call(f"check {TRIP} --speed 4 plan.xlsx")
+    assert (checked.returncode, checked.stderr) == (0, "")
+    assert f"Objective     {loaded('plan.json')['objective']}\n" in checked.stdout
+
+
+@with_file("job.json")
+@pytest.mark.parametrize("ending", ["json", "csv"])
+def test_its_job_with_rules_and_that_plan_open(ending):
+    job, old = "job.json --speed 30 --goal cost", loaded("job-plan.json")
+    resumed = call(f"solve {job} --initial job-plan.{ending} --time-limit 0 --json")
+    assert (resumed.returncode, resumed.stderr) == (0, "")
+    new = json.loads(resumed.stdout)
+    assert new["costs"] == pytest.approx(old["costs"])
+    assert [each["tour"] for each in new["routes"]] == [each["tour"] for each in old["routes"]]
 
 
 @with_plans

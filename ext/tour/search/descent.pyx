@@ -4,7 +4,7 @@ The search is Lin and Kernighan's: it removes a tour edge, adds a candidate edge
 end, removes an edge there, and so on while the running gain is positive. Two more kinds of
 link change the node set. A new edge may lead to an unvisited node, which joins the tour, and a
 removed edge may go on through the next node, which leaves it. So one search covers 2-opt,
-Or-opt, k-opt, add, drop, swap, and their mixtures.
+Or-opt, k-opt, add, drop, swap, and their mixtures. Where it finds nothing, stretches.pyx may.
 
 The running gain has two parts: `saved` is the travel removed less that added, and `earned` is the
 worth of the nodes added less that of those dropped.

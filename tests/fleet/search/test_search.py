@@ -105,6 +105,16 @@ def plans_of(instance, *plans):
 LINE = Instance(coordinates=[(x, 0) for x in range(9)], prizes=range(9), max_length=99, routes=2)
 
 
+def test_rules_that_slow_an_iteration_earn_a_founder_more_work(tmp_path):
+    def per_square(kind, **options):
+        (tmp_path / kind).write_text(generate(kind, 60, 1))
+        run = FleetRun(read(tmp_path / kind, **options), Options("ecs"))
+        (workers := Workers(run, method.TUNING, 1, 1)).measure()
+        return workers.founder_steps / workers.scales.visited**2
+
+    assert per_square("waste", speed=30, goal="cost") > 3 * per_square("fleet")
+
+
 def test_a_child_takes_a_route_of_the_donor_in_place_of_the_most_alike():
     run, parents = plans_of(LINE, [[0, 1, 2, 3], [0, 4, 5, 6]], [[0, 6, 5, 3], [0, 8, 2, 1]])
     children = {

@@ -118,3 +118,10 @@ def test_jobs_do_not_wait_for_a_thread_that_is_busy():
     assert threads.map(lambda worker, job: (worker, job), [5, 6]) == [(0, 5), (0, 6)]
     done.set()
     assert busy.result()
+
+
+def test_the_search_hears_how_much_of_the_time_the_proof_will_take(monkeypatch):
+    run, shares = TourRun(quota_map(60), Options("exact", generations=0)), []
+    before(monkeypatch, Workers, "anneal", lambda: shares.append(run.work.search_share))
+    execute(run)
+    assert shares[0] == pytest.approx(1 / (1 + TUNING.ratio))

@@ -13,9 +13,13 @@ from support import quota_map
 from pcstp_cli import Instance
 from pcstp_cli._ext.core.individual import Individual
 from pcstp_cli.tour.published.clustering import Cluster
+from pcstp_cli.tour.search.operators import Operators
+from pcstp_cli.tour.search.workers import Workers
 
 MAP, MAP_BOUND = quota_map(400), 54935
 SEEDS = (1, 2, 3)
+ANGLES = np.arange(40) * np.pi / 20
+CIRCLE = np.column_stack([np.cos(ANGLES), np.sin(ANGLES)])
 
 
 def test_a_map_comes_close_to_its_bound():
@@ -60,8 +64,7 @@ def test_a_run_searches_its_dense_clusters_less_often_under_more_pressure():
 
 
 def test_a_merge_takes_the_better_part_of_each_donor():
-    angles = np.arange(40) * np.pi / 20
-    run, strong = started(Instance(coordinates=np.column_stack([np.cos(angles), np.sin(angles)])))
+    run, strong = started(Instance(coordinates=CIRCLE))
 
     def twisted(*places):
         tour = np.arange(40)
@@ -71,6 +74,33 @@ def test_a_merge_takes_the_better_part_of_each_donor():
 
     merged = strong.operators.merge(twisted(5, 15, 25), [twisted(5, 15, 33), twisted(15, 25, 33)])
     assert merged.distance(twisted(15)) == 0
+
+
+def concluded(instance, tours, multiplier, monkeypatch):
+    """The run whose population has converged on these tours. No anneal helps it."""
+    run, strong = started(instance)
+    generator, evaluator = strong.ecs.generator, strong.operators.evaluator
+    monkeypatch.setattr(Workers, "anneal", lambda *_: [])
+    monkeypatch.setattr(Operators, "refine", lambda _, tour, __: tour)
+    evaluator.set(multiplier, 1, evaluator.weight / 1000)
+    generator._members = [Individual(run.problem, tour) for tour in tours]
+    generator._conclude()
+    return run
+
+
+def test_a_population_ends_by_merging_its_members(monkeypatch):
+    tours = [np.arange(40) for _ in range(3)]
+    for tour, places in zip(tours, [(5, 15), (15, 25), (5, 25)], strict=True):
+        for at in places:
+            tour[at : at + 3] = tour[at : at + 3][::-1]
+    run = concluded(Instance(coordinates=CIRCLE), tours, 0, monkeypatch)
+    assert run.incumbent.best.distance(Individual(run.problem, range(40))) == 0
+
+
+def test_it_also_puts_together_the_prize_that_no_member_has(monkeypatch):
+    instance = Instance(coordinates=CIRCLE, prizes=np.ones(40), min_prize=39)
+    tours = [np.delete(np.arange(40), skipped) for skipped in ([5, 15], [5, 25])]
+    assert concluded(instance, tours, 0, monkeypatch).incumbent.best.size == 39
 
 
 def test_the_entropy_rule_keeps_a_population_diverse(monkeypatch):
