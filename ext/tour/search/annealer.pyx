@@ -57,7 +57,7 @@ cdef class Annealer:
         """
         cdef int i
         self.random.state = seed
-        self.descent.has_stretches = cooling.has_stretches
+        self.descent.has_stretches = self.random.fraction() < cooling.stretch_share
         self.hot, self.cold = cooling.hot, cooling.cold
         self.first_weight, self.last_weight = cooling.first_weight, cooling.last_weight
         self.start, self.length, self.kicks = -1, cooling.steps, 0

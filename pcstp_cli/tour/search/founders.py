@@ -1,4 +1,4 @@
-"""The starts of the generator's founders, which are of two kinds."""
+"""The starts of the generator's founders, which take several kinds in turn."""
 
 from functools import partial
 from itertools import cycle
@@ -35,20 +35,21 @@ class Founders:
         fits &= profile.scales.span <= tuning.largest_coarse_span
         self._regions = Regions(profile.problem, profile.scales.unit) if chooses and fits else None
         self._uses = 0  # that are left of the last coarse map
-        self._kinds = cycle(tuning.starts)
+        self._kinds, self._strict_kinds = cycle(tuning.starts), cycle(tuning.strict_starts)
 
     def __call__(self, count: int) -> list[Individual]:
         """Up to `count` founders, each from a short anneal."""
         if self._initial is not None:
             start, self._initial = self._starts.completed(self._initial), None
             return [self._operators.refine(start, self._tuning.centre_steps)]
-        starts = [self._start(next(self._kinds), self._random.seed()) for _ in range(count)]
+        kinds = self._strict_kinds if self._operators.is_strict else self._kinds
+        starts = [self._start(next(kinds), self._random.seed()) for _ in range(count)]
         return self._operators.found(starts)
 
     def _start(self, kind: str, seed: int) -> Start:
         if kind == "coarse" and self._regions:
             return partial(self._next_coarse_map(self._regions).start, seed)
-        return partial(self._starts.plain, seed)
+        return partial(self._starts.plain, seed, is_compact=kind == "compact")
 
     def _next_coarse_map(self, regions: Regions) -> CoarseMap:
         size = self._profile.form.size

@@ -78,8 +78,8 @@ class Operators:
 
     def _anneal(self, starts: Sequence[Start], steps: float, *weights: float) -> list[Outcome]:
         cooling = cooling_of(self.profile, self.tuning, steps, *weights)
-        # Stretches lead to the towns that pay at the multiplier, and strict tours seek others.
-        cooling = cooling._replace(has_stretches=not self.is_strict)
+        if not self.is_strict:
+            cooling = cooling._replace(stretch_share=self.tuning.stretch_share)
         return self.workers.anneal(starts, cooling, self.evaluator)
 
 

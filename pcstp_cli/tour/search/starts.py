@@ -23,12 +23,13 @@ class Starts:
         self._form, self._problem = profile.form, profile.problem
         self._order = spatial_order(self._form.instance)
 
-    def plain(self, seed: int) -> Individual:
+    def plain(self, seed: int, *, is_compact: bool = False) -> Individual:
         """The nodes that cost least for their prize. On a map, each start sees other costs."""
         form, costs, tuning = self._form, self._scales.visit_costs, self._tuning
         if self._profile.is_map and not form.required.all():
             random = Random(seed)
-            charge = tuning.remoteness * random.uniform() ** tuning.remoteness_skew
+            skew = 1 if is_compact else tuning.remoteness_skew
+            charge = tuning.remoteness * random.uniform() ** skew
             costs = costs * self._patchy(random) + charge * self._scales.unit * self._remoteness
         chosen = self._with_enough_prize(form.travel_weight * costs - form.penalties)
         tour = self._tour(chosen, seed)
@@ -84,14 +85,14 @@ class Starts:
 
     @cached_property
     def _remoteness(self) -> Floats:
-        """Each node's cost from the depot or the end, where 1 is about as far as a tour goes."""
+        """It grows with a node's cost from the depot or the end, and is 1 where tours turn."""
         form, instance = self._form, self._form.instance
         ends = [form.depot] + ([] if instance.end is None else [instance.end])
         costs = np.min([instance.times(end, np.arange(form.stops)) for end in ends], axis=0)
         costs = np.minimum(costs, self._problem.forbidden)
         rank = int(min(self._scales.span, form.stops) / self._tuning.tour_margin)
         reach = float(np.partition(costs, rank)[rank]) or 1.0
-        return np.pad(costs / reach, (0, form.size - form.stops))
+        return np.pad((costs / reach) ** self._tuning.rim_power, (0, form.size - form.stops))
 
     def _with_enough_prize(self, costs: Floats) -> Flags:
         """The required nodes, those of negative cost, and then the cheapest for their prize."""

@@ -39,6 +39,7 @@ class Tuning(NamedTuple):
     matrix_moves: Moves = Moves((5, 4, 3, 2), 4, 7, 4, heat=0.4)
 
     # Stretches. The *way back* is the cost from the end of an added path to where it must close.
+    stretch_share: float = 0.5  # of the anneals; all would lead to the same towns
     longest_stretch: int = 24  # nodes
     pull: float = 0.2  # share of the way back that counts against the path's next node
     way_back: float = 0.4  # share of it that the running gain must cover
@@ -55,6 +56,7 @@ class Tuning(NamedTuple):
 
     # Starts. Founders take these kinds in turn, and a plain one where theirs cannot be made.
     starts: tuple[str, ...] = ("coarse", "plain", "plain", "plain")
+    strict_starts: tuple[str, ...] = ("coarse", "compact", "coarse", "plain")
     largest_coarse_span: int = 20_000  # a larger tour averages over its regions anyway
     most_regions: int = 500  # of a coarse map,
     least_members: int = 4  # or fewer, so that they have this many stops on average
@@ -62,7 +64,8 @@ class Tuning(NamedTuple):
     level_range: float = 3  # a map may have fewer regions by up to this factor
     crossing: float = 2.5  # the way across a region, in mean costs from its centre
     remoteness: float = 20  # the most charge on a node at the rim of a plain start, in units;
-    remoteness_skew: float = 8  # the share of it that a start has is a uniform draw to this power
+    remoteness_skew: float = 8  # unless it is compact, its share is a uniform draw to this power
+    rim_power: float = 4  # of a node's distance, with which the charge grows
     patch: int = 50  # nodes, at most, whose costs a plain start scales by one random factor,
     patch_noise: float = 0.7  # which is up to so much above or below 1
     shortening: float = 0.85  # share of a nearest-neighbour tour's travel that an anneal leaves
@@ -99,7 +102,7 @@ class Tuning(NamedTuple):
     members_per_generation: int = 3  # up to so many for each generation of the run so far
     most_members: int = 512
     most_genes: int = 4_000_000  # members × nodes; each takes about 50 bytes
-    sight: int = 12  # one takes all the time left, unless that would allow so many times its size
+    sight: int = 6  # one takes all the time left, unless that would allow so many times its size
     fitted_share: float = 0.92  # of that time, that its founding and breeding are to take
     crossovers: float = 18  # of founders, that take as long as the breeding of one member,
     least_breeding: float = 0.5  # which is taken to be at least this share of its founding

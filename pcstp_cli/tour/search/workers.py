@@ -37,7 +37,7 @@ class Cooling(NamedTuple):
     first_weight: float
     last_weight: float
     multiplier_rate: float  # share of the augmented Lagrangian's full update
-    has_stretches: bool = False
+    stretch_share: float = 0  # the chance that its descents use stretches
 
 
 def cooling_of(

@@ -50,6 +50,18 @@ def test_a_plain_start_has_the_prize_and_keeps_near_the_depot():
     assert visits[[0, 3]].min() > 2 * visits[[1, 4]].max()
 
 
+def test_a_compact_start_keeps_to_an_arc_of_a_ring():
+    angles = np.arange(400) * np.pi / 200
+    points, prizes = np.column_stack([np.cos(angles), np.sin(angles)]), 1 + np.arange(400) * 7 % 10
+    _, strong = started(Instance(coordinates=points, prizes=prizes).with_min_prize("40%"))
+
+    def reach(**kind):
+        tours = (strong.starts.plain(seed, **kind).tour for seed in range(10))
+        return np.median([np.minimum(tour, 400 - tour).max() for tour in tours])
+
+    assert reach(is_compact=True) < 120 < reach()
+
+
 def test_plain_starts_choose_other_districts_even_where_none_is_remote():
     def shared_stops(**tuning):
         _, strong = started(quota_map(600), tuning=TUNING._replace(remoteness=0, **tuning))
@@ -65,8 +77,8 @@ def test_founders_are_coarse_and_plain_in_turn(monkeypatch):
     def watch(owner, name):
         make = getattr(owner, name)
 
-        def watched(*given):
-            tour = make(*given)
+        def watched(*given, **named):
+            tour = make(*given, **named)
             if len(tour.tour) > 130:  # a coarse map has plain starts too
                 seen.append(name)
             return tour

@@ -30,7 +30,7 @@ def start_anneal(instance, moves, steps, seed, **tuning):
     stops = np.random.default_rng(seed).permutation(instance.size)
     evaluator = Evaluator(problem, weights=(1, 1), scales=(1e-3, 1e3), slack_share=0.3)
     evaluator.set(0.5, 1, 1)
-    cooling = Cooling(steps, 30, 1, 0.001, 0.05, multiplier_rate=0.03, has_stretches=True)
+    cooling = Cooling(steps, 30, 1, 0.001, 0.05, multiplier_rate=0.03, stretch_share=1)
     annealer.begin(Individual(problem, form.tour_of(stops)), cooling, evaluator, seed)
     return annealer
 
