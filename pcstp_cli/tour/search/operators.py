@@ -78,8 +78,9 @@ class Operators:
 
     def _anneal(self, starts: Sequence[Start], steps: float, *weights: float) -> list[Outcome]:
         cooling = cooling_of(self.profile, self.tuning, steps, *weights)
+        # Stretches lead to the towns that pay at the multiplier, and strict tours seek others.
         if not self.is_strict:
-            cooling = cooling._replace(stretch_share=self.tuning.stretch_share)
+            cooling = cooling._replace(stretch_share=self.profile.moves.stretch_share)
         return self.workers.anneal(starts, cooling, self.evaluator)
 
 

@@ -28,9 +28,9 @@ class Starts:
         form, costs, tuning = self._form, self._scales.visit_costs, self._tuning
         if self._profile.is_map and not form.required.all():
             random = Random(seed)
-            skew = 1 if is_compact else tuning.remoteness_skew
-            charge = tuning.remoteness * random.uniform() ** skew
-            costs = costs * self._patchy(random) + charge * self._scales.unit * self._remoteness
+            skew, power = (1, tuning.rim_power) if is_compact else (tuning.remoteness_skew, 1)
+            charge = tuning.remoteness * random.uniform() ** skew * self._scales.unit
+            costs = costs * self._patchy(random) + charge * self._remoteness**power
         chosen = self._with_enough_prize(form.travel_weight * costs - form.penalties)
         tour = self._tour(chosen, seed)
         return self._fitted(tour, chosen, costs + form.service, seed) if form.limited else tour
@@ -85,14 +85,14 @@ class Starts:
 
     @cached_property
     def _remoteness(self) -> Floats:
-        """It grows with a node's cost from the depot or the end, and is 1 where tours turn."""
+        """Each node's cost from the depot or the end, where 1 is about as far as a tour goes."""
         form, instance = self._form, self._form.instance
         ends = [form.depot] + ([] if instance.end is None else [instance.end])
         costs = np.min([instance.times(end, np.arange(form.stops)) for end in ends], axis=0)
         costs = np.minimum(costs, self._problem.forbidden)
         rank = int(min(self._scales.span, form.stops) / self._tuning.tour_margin)
         reach = float(np.partition(costs, rank)[rank]) or 1.0
-        return np.pad((costs / reach) ** self._tuning.rim_power, (0, form.size - form.stops))
+        return np.pad(costs / reach, (0, form.size - form.stops))
 
     def _with_enough_prize(self, costs: Floats) -> Flags:
         """The required nodes, those of negative cost, and then the cheapest for their prize."""

@@ -17,6 +17,7 @@ class Moves(NamedTuple):
     founding_steps: int = 70  # of a founder's anneal, for each node
     heat: float = 1.3  # the first temperature of an anneal, in units
     bridge_range: float = 1  # a double bridge is up to this many times its usual size
+    stretch_share: float = 1  # of the anneals, that use stretches
     greed: float = 1  # chance that a start goes on to the best free candidate
 
 
@@ -36,10 +37,10 @@ class Tuning(NamedTuple):
     map_moves: Moves = Moves((5, 3), 2, 3, 30, heat=1)
     whole_map_moves: Moves = Moves((5, 3, 2), 0, 0, 20, 0, heat=0.8, bridge_range=30, greed=0.5)
     network_moves: Moves = Moves((5, 4, 3), 3, 5, 8)
+    one_way_moves: Moves = Moves((5, 3), 2, 3, 30, founding_steps=200, stretch_share=0.5)
     matrix_moves: Moves = Moves((5, 4, 3, 2), 4, 7, 4, heat=0.4)
 
     # Stretches. The *way back* is the cost from the end of an added path to where it must close.
-    stretch_share: float = 0.5  # of the anneals; all would lead to the same towns
     longest_stretch: int = 24  # nodes
     pull: float = 0.2  # share of the way back that counts against the path's next node
     way_back: float = 0.4  # share of it that the running gain must cover
@@ -63,9 +64,9 @@ class Tuning(NamedTuple):
     starts_per_map: int = 8  # or more, where a tour has few of the stops
     level_range: float = 3  # a map may have fewer regions by up to this factor
     crossing: float = 2.5  # the way across a region, in mean costs from its centre
-    remoteness: float = 20  # the most charge on a node at the rim of a plain start, in units;
-    remoteness_skew: float = 8  # unless it is compact, its share is a uniform draw to this power
-    rim_power: float = 4  # of a node's distance, with which the charge grows
+    remoteness: float = 20  # the most charge on a node at the rim of a start, in units;
+    remoteness_skew: float = 8  # a plain start's share of it is a uniform draw to this power
+    rim_power: float = 4  # of a node's distance, with which a compact start's charge grows
     patch: int = 50  # nodes, at most, whose costs a plain start scales by one random factor,
     patch_noise: float = 0.7  # which is up to so much above or below 1
     shortening: float = 0.85  # share of a nearest-neighbour tour's travel that an anneal leaves
@@ -94,7 +95,7 @@ class Tuning(NamedTuple):
     trials_per_cycle: int = 2  # for each AB-cycle that the child is to take,
     least_trials: int = 10  # and for so many more
     rebuilds: int = 12  # groups in which the chosen E-sets are added
-    e_set_share: float = 0.16  # E-sets that a child takes, for each AB-cycle
+    e_set_share: float = 0.18  # E-sets that a child takes, for each AB-cycle
 
     # The sizes of the populations.
     first_size: int = 14  # also that of a strict one
@@ -116,7 +117,7 @@ class Tuning(NamedTuple):
     quiet_generations: int = 2  # so many generations in a row
     multiplier_rate: float = 0.3  # share of a multiplier's full update, a generation
     most_miss: float = 0.01  # of the incumbent's objective; strict populations follow a wider one
-    concluding_steps: int = 60  # a node, for the best member, times the root of the size
+    concluding_steps: int = 120  # a node, for the best member, times the root of the size
 
     # The run.
     patience_factor: float = 2  # a stall is this many times the work that the best tour took,
