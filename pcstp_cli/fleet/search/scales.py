@@ -43,7 +43,7 @@ class Scales:
     ) -> None:
         instance, self._form, self._tuning = form.instance, form, tuning
         self._stops = plan.customers if plan and plan.size else form.customers
-        routes = np.count_nonzero(plan.counts > 0) if plan and plan.size else instance.routes
+        routes = int((plan.counts > 0).sum()) if plan and plan.size else instance.routes
         self._leg = leg = _typical_leg(form, neighbours, plan)
         self._optional = 1 - _mean((form.must_visit | form.in_required_group)[form.customers])
         self.durations: Floats = instance.service + leg  # about the time that a visit takes

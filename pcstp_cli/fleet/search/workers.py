@@ -101,7 +101,7 @@ class Workers:
 
     def _can_share(self) -> bool:
         """Whether the threads can each take a part of the routes of one anneal."""
-        has_enough = np.count_nonzero(self._pilot.counts > 0) >= LEAST_ROUTES * self.threads
+        has_enough = int((self._pilot.counts > 0).sum()) >= LEAST_ROUTES * self.threads
         rules = self._annealers[0].rules
         return self.threads > 1 and has_enough and starts.can_be_parted(self._run.form, rules)
 

@@ -84,11 +84,12 @@ class Scheduler:
     def ratio(self, *, search_stalled: bool) -> float:
         """The work that the proof should now have had, over the search's."""
         tuning = self._tuning
-        ratio = tuning.ratio * (1 if self._exact else self._ease)
+        ease = 1 if self._exact else self._ease
+        ratio = tuning.ratio * ease
         if not (search_stalled or self.proof_is_likely):
             ratio *= tuning.unlikely_factor
         elif self._gap < tuning.narrow_gap and self.proof_is_likely:
-            ratio *= tuning.narrow_factor
+            ratio *= tuning.narrow_factor**ease
         return max(ratio, self._first_order_ratio) if self._stage is Stage.FIRST_ORDER else ratio
 
     @property

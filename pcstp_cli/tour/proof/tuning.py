@@ -72,7 +72,7 @@ class Tuning(NamedTuple):
     first_order_time: float = 1.8  # it falls with the cube of a time limit below this
     unlikely_factor: float = 0.1  # on the ratio, once a proof within the time is unlikely
     narrow_gap: float = 0.005  # within it the search has little to gain,
-    narrow_factor: float = 3  # and this factor goes on the ratio
+    narrow_factor: float = 3  # and this factor goes on the ratio, or less where that has fallen
     trial: float = 8  # work that an easy size gets before its progress is judged,
     short_trial: float = 0.3  # or this while the gap is
     wide_gap: float = 0.05  # wider than this

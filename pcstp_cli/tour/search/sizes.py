@@ -54,6 +54,7 @@ class TimedSizes(Sizes):
     def __init__(self, first: int, most: int, tuning: Tuning, run: TourRun, guess: float) -> None:
         super().__init__(first, most, tuning)
         self._time_left, self._work, self._guess = run.time_left, run.work, guess
+        self._sight = max(tuning.sight, run.form.size // tuning.nodes_per_sight)
         self._time = math.inf  # that was left when this population began
         self._in_sight = 0  # if the time allows fewer members than this, it gets them all
         self._per_crossover = 0.0  # seconds, as last timed
@@ -61,7 +62,7 @@ class TimedSizes(Sizes):
     def begin(self, generations: int, *, is_strict: bool) -> None:
         super().begin(generations, is_strict=is_strict)
         planned, self._time = self._planned, self._time_left()
-        self._in_sight = planned if is_strict else min(self._tuning.sight * planned, self._most)
+        self._in_sight = planned if is_strict else min(self._sight * planned, self._most)
         self._per_crossover = 0.0
 
     def missing(self, founded: int) -> int:

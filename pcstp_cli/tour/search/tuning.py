@@ -103,7 +103,8 @@ class Tuning(NamedTuple):
     members_per_generation: int = 3  # up to so many for each generation of the run so far
     most_members: int = 512
     most_genes: int = 4_000_000  # members × nodes; each takes about 50 bytes
-    sight: int = 6  # one takes all the time left, unless that would allow so many times its size
+    sight: int = 6  # one takes all the time left, unless that would allow so many times its size,
+    nodes_per_sight: int = 200  # or once for each so many nodes: on a large map, only size helps
     fitted_share: float = 0.92  # of that time, that its founding and breeding are to take
     crossovers: float = 18  # of founders, that take as long as the breeding of one member,
     least_breeding: float = 0.5  # which is taken to be at least this share of its founding

@@ -39,6 +39,14 @@ def test_a_narrow_gap_brings_the_proof_more_work():
     assert ratio([990, 999], 0.5) > ratio([900, 990], 0.5)
 
 
+def test_it_brings_little_where_a_proof_is_out_of_reach_anyway():
+    def ratio(bounds):
+        short = scheduler_after(800, bounds, seconds=0.01, limit=1, has_regions=True)
+        return short.ratio(search_stalled=False)
+
+    assert ratio([990, 999]) < 1.2 * ratio([900, 990])
+
+
 def test_a_large_map_gets_its_first_order_bound_but_no_tree():
     for stage, due in ((Stage.FIRST_ORDER, True), (Stage.ROOT, False)):
         large = scheduler_after(10_000, [500], seconds=1, stage=stage, has_regions=True)

@@ -21,9 +21,10 @@ def planned(sizes, generations, is_strict=False):
 class Timed:
     """A founder takes a second."""
 
-    def __init__(self, seconds, search_share=1, per_crossover=0):
+    def __init__(self, seconds, search_share=1, per_crossover=0, nodes=100):
         self.left, self._per_crossover = seconds, per_crossover
-        run = SimpleNamespace(time_left=lambda: self.left, work=Work(search_share=search_share))
+        form, work = SimpleNamespace(size=nodes), Work(search_share=search_share)
+        run = SimpleNamespace(time_left=lambda: self.left, work=work, form=form)
         self.sizes = TimedSizes(10, 500, TUNING, run, guess=0.5)
 
     def founded(self, is_strict=False):
@@ -66,6 +67,10 @@ def test_near_the_limit_founding_and_breeding_fill_the_time(seconds, per_crossov
     per_member = 1 + TUNING.crossovers * per_crossover
     expected = TUNING.fitted_share * seconds / per_member
     assert Timed(seconds, per_crossover=per_crossover).founded() == pytest.approx(expected, abs=1.5)
+
+
+def test_on_a_large_map_the_limit_comes_into_sight_sooner():
+    assert Timed(200).founded() == 10 < Timed(200, nodes=4000).founded()
 
 
 def test_founders_never_take_all_the_time():

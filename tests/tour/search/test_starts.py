@@ -27,12 +27,13 @@ def test_a_level_of_the_hierarchy_holds_the_towns(as_matrix):
     assert np.array_equal(centres[region_of] // 30, np.arange(150) // 30)
 
 
-def test_coarse_founders_choose_better_towns():
-    def founded(seed, **tuning):
-        _, strong = started(towns(1000, seed), tuning=TUNING._replace(**tuning))
-        return min(member.objective for member in strong.ecs.generator.populate())
+def test_coarse_starts_choose_far_better_towns_than_plain_ones():
+    def best(seed, kind):
+        _, strong = started(towns(1000, seed))
+        founders = strong.ecs.generator._found
+        return min(founders._start(kind, each)().objective for each in range(4))
 
-    assert fmean(founded(seed) / founded(seed, largest_coarse_span=0) for seed in (1, 2, 3)) < 0.98
+    assert fmean(best(seed, "coarse") / best(seed, "plain") for seed in (1, 2, 3)) < 0.95
 
 
 def test_a_coarse_start_takes_the_nearest_town_whole():
