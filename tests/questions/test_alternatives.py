@@ -50,7 +50,7 @@ def test_the_clusters_remember_one(routes, monkeypatch):
     monkeypatch.setattr(Session, "further", lambda *_, **__: None)
     points = np.random.default_rng(2).integers(0, 1000, (80, 2))
     instance = Instance(coordinates=points, max_length=1500, routes=routes)
-    result = solve(instance, method="ecs", generations=3, alternatives=1)
+    result = solve(instance, method="ecs", generations=10, alternatives=1)
     [other] = result.alternatives
     assert differs({*other.tour[1:]}, {*result.tour[1:]}, 0.25)
     assert 0.8 * result.objective < other.objective <= result.objective
