@@ -91,7 +91,7 @@ def _stops(form: FleetForm) -> tuple[NDArray[np.void], Floats]:
     counts = np.array(list(map(len, listed)))
 
     stops, rows = np.zeros(len(sources), STOP), instance.times.rows
-    stops["place"] = sources if rows is None else np.append(rows, -1)[sources]
+    stops["place"] = sources if rows is None else np.append(rows, [-1])[sources]
     stops["windows"], stops["first_window"] = counts, counts.cumsum() - counts
     stops["earliest"] = windows[stops["first_window"], 0]
     stops["latest"] = windows[counts.cumsum() - 1, 1]

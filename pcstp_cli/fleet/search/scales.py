@@ -159,7 +159,7 @@ def _typical_leg(form: FleetForm, neighbours: Nodes, plan: Routes | None) -> flo
     if plan is None or plan.size < NEAREST:
         return _typical(near.ravel())
     routes = zip(instance.vehicles, plan.by_route, strict=True)
-    tails = np.concatenate([np.append(each.start, route)[:-1] for each, route in routes])
+    tails = np.concatenate([np.append([each.start], route)[:-1] for each, route in routes])
     return _typical(instance.times(tails, plan.customers))
 
 
