@@ -15,6 +15,7 @@ cdef class Individual:
     cdef readonly bint feasible
 
     cdef void evaluate(self) noexcept nogil
+    cdef void score(self) noexcept nogil
     cdef int edges_not_in(self, Individual other) noexcept nogil
 
 

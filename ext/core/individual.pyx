@@ -41,7 +41,7 @@ cdef Individual from_links(Problem problem, const int *links, const Totals *tota
             genes[count] = ~node
             count, node = count + (<int>(successor[node] == node) & <int>(node != depot)), node + 1
         if totals == NULL:
-            individual.evaluate()
+            individual.score()
         else:
             individual.totals, individual.objective = totals[0], problem.objective(totals)
             individual.feasible = problem.admits(totals)
@@ -121,13 +121,11 @@ cdef class Individual:
     cdef void evaluate(self) noexcept nogil:
         """Derive the links and the fitness from the genes."""
         cdef int i, node, first = -1, last = -1
-        cdef bint complete = True
         self.size = 0
         for i in range(self.problem.size):
             node = self.genes[i]
             if node < 0:
                 self.successor[~node] = self.predecessor[~node] = ~node
-                complete &= not self.problem.required[~node]
                 continue
             if first < 0:
                 first = node
@@ -136,16 +134,21 @@ cdef class Individual:
             last = node
             self.size += 1
         self.successor[last], self.predecessor[first] = first, last
+        self.score()
 
-        # Summing in node order gives a tour one value, wherever its genes start.
+    cdef void score(self) noexcept nogil:
+        """From the links. Summing in node order gives a tour one value wherever its genes start."""
+        cdef int node
+        cdef bint complete = True
         cdef long double travel = 0, service = 0, penalty = 0, prize = 0
         for node in range(self.problem.size):
-            if self.successor[node] != node or node == first:
+            if self.successor[node] != node or node == self.problem.depot:
                 travel += self.problem.cost(node, self.successor[node])
                 service += self.problem.service[node]
                 prize += self.problem.prizes[node]
             else:
                 penalty += self.problem.penalties[node]
+                complete &= not self.problem.required[node]
         self.totals = Totals(<double>travel, <double>service, <double>penalty, <double>prize)
         self.objective = self.problem.objective(&self.totals)
         self.feasible = complete and self.problem.admits(&self.totals)

@@ -14,8 +14,8 @@ leaves the loose end and no piece of the tour is turned round.
 """
 
 cimport cython
+from libc.math cimport fabs
 
-from pcstp_cli._ext.core.problem cimport Totals
 from pcstp_cli._ext.tour.search.candidates cimport Candidate
 from pcstp_cli._ext.tour.search.evaluator cimport worth
 from pcstp_cli._ext.tour.search.exchange cimport MAX_REMOVALS, MAX_NODES, apply_exchange
@@ -49,9 +49,13 @@ cdef class Descent:
                 return False
             node = self.tour.pop()
             # Under three nodes a tour's edges coincide. The kicks alone deal with those.
-            if self.edges[node].neighbour[0] >= 0 and self.tour.order.size >= 3:
-                if improve(self, node):
-                    self.tour.refresh()
+            if self.edges[node].neighbour[0] < 0 or self.tour.order.size < 3:
+                continue
+            if improve(self, node):
+                self.tour.refresh()
+                # Most kicks are simply undone, and that tour has been searched before.
+                if fabs(self.tour.augmented_change()) <= self.tolerance:
+                    self.tour.clear_queue()
         return True
 
 
@@ -187,16 +191,10 @@ cdef inline bint close(Descent self, int end, double saved, double earned) noexc
 
 
 cdef bint make_move(Descent self, double saved) noexcept nogil:
-    """The running gain is only the tangent's, so the evaluator has the last word."""
-    cdef Totals delta = Totals(-saved, 0, 0, 0)
-    cdef int i
-    for i in range(self.move.adds):
-        self.problem.count_visit(&delta, self.move.added[i], 1)
-    for i in range(self.move.drops):
-        self.problem.count_visit(&delta, self.move.dropped[i], -1)
-    if self.tour.evaluator.change(&self.tour.totals, &delta) >= -self.tolerance:
+    cdef Exchange *move = &self.move
+    if not self.tour.gains(saved, move.added, move.adds, move.dropped, move.drops, self.tolerance):
         return False
-    if not apply_exchange(&self.move, self.tour):
+    if not apply_exchange(move, self.tour):
         return False
     self.tour.totals.travel -= saved
     return True

@@ -20,4 +20,3 @@ cdef class Stretches:
     cdef bint add(self, const Rates *rates, int first, int side) noexcept nogil
     cdef inline const Candidate *best_edge(self, const Rates *, int, int) noexcept nogil
     cdef inline double cost_to(self, int node, int neighbour) noexcept nogil
-    cdef bint pays(self, int count, int sign, double saved) noexcept nogil

@@ -8,7 +8,6 @@ asymmetric costs it must go ahead.
 cimport cython
 from libc.math cimport INFINITY
 
-from pcstp_cli._ext.core.problem cimport Totals
 from pcstp_cli._ext.tour.search.evaluator cimport worth
 from pcstp_cli._ext.tour.search.two_level cimport AHEAD
 
@@ -46,7 +45,7 @@ cdef class Stretches:
             if saved - bridge + earned > most:
                 best, best_saved, most = count, saved - bridge, saved - bridge + earned
         self.tour.steps += count // 2
-        if not (best and self.pays(best, -1, best_saved)):
+        if not (best and self.tour.gains(best_saved, NULL, 0, &self.path[0], best, self.tolerance)):
             return False
         for count in range(best):
             self.tour.remove(self.path[count])
@@ -74,7 +73,7 @@ cdef class Stretches:
         for i in range(count):
             self.edges[self.path[i]].cut = False
         self.tour.steps += 3 * (count + 1)
-        if not (best and self.pays(best, 1, best_saved)):
+        if not (best and self.tour.gains(best_saved, &self.path[0], best, NULL, 0, self.tolerance)):
             return False
         node = first if side == AHEAD else anchor
         for i in range(best):
@@ -100,11 +99,3 @@ cdef class Stretches:
 
     cdef inline double cost_to(self, int node, int neighbour) noexcept nogil:
         return self.edges[node].cost[<int>(self.edges[node].neighbour[1] == neighbour)]
-
-    cdef bint pays(self, int count, int sign, double saved) noexcept nogil:
-        """The running gain is only the tangent's, so the evaluator has the last word."""
-        cdef Totals delta = Totals(-saved, 0, 0, 0)
-        cdef int i
-        for i in range(count):
-            self.problem.count_visit(&delta, self.path[i], sign)
-        return self.tour.evaluator.change(&self.tour.totals, &delta) < -self.tolerance

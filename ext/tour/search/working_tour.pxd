@@ -54,6 +54,19 @@ cdef class WorkingTour:
     cdef double augmented_change(self) noexcept nogil
     cdef void wake(self, int node) noexcept nogil
     cdef int pop(self) noexcept nogil
+    cdef void clear_queue(self) noexcept nogil
     cdef void refresh(self) noexcept nogil
     cdef void save(self) noexcept nogil
     cdef Individual saved(self)
+
+    cdef inline bint gains(
+        self, double saved, const int *added, int adds, const int *dropped, int drops, double least
+    ) noexcept nogil:
+        """A search's running gain is only the tangent's, so the evaluator has the last word."""
+        cdef Totals delta = Totals(-saved, 0, 0, 0)
+        cdef int i
+        for i in range(adds):
+            self.problem.count_visit(&delta, added[i], 1)
+        for i in range(drops):
+            self.problem.count_visit(&delta, dropped[i], -1)
+        return self.evaluator.change(&self.totals, &delta) < -least

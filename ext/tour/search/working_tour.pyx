@@ -107,8 +107,7 @@ cdef class WorkingTour:
                 else:
                     self.reverse(b, a)
             self.totals = self.committed
-        while self.queue_size:
-            self.pop()
+        self.clear_queue()
         self.commit()
 
     cdef double augmented_change(self) noexcept nogil:
@@ -135,6 +134,10 @@ cdef class WorkingTour:
         self.queue_size -= 1
         self.queued[node] = False
         return node
+
+    cdef void clear_queue(self) noexcept nogil:
+        while self.queue_size:
+            self.pop()
 
     cdef void refresh(self) noexcept nogil:
         """Bring `edges` up to date."""

@@ -140,6 +140,7 @@ def _depots(document: Document) -> list[int]:
     if numbers is None:
         return [0]
     depots = numbers.values[:-1] if numbers and numbers.values[-1] == -1 else numbers.values
+    # No np.isin, which would import numpy.ma and add 15 ms to the start.
     known = (depots >= first) & (depots < first + document.size) & (np.floor(depots) == depots)
     if not known.all():
         at, last = int(known.argmin()), first + document.size - 1

@@ -41,16 +41,14 @@ class EaxGenerator:
         return self._quiet >= self._tuning.quiet_generations or self._age >= MOST_GENERATIONS
 
     def populate(self) -> Sequence[Individual]:
-        tuning, evaluator = self._tuning, self._operators.evaluator
         is_strict = self._strict_left > 0
-        weight = tuning.high_weight if is_strict else tuning.low_weight
-        evaluator.set(evaluator.multiplier, evaluator.scale, weight / self._profile.scales.span)
+        self._operators.set_strict(is_strict=is_strict)
         self._members, self._objective_before = [], self._incumbent.objective
         self._sizes.begin(self._generations, is_strict=is_strict)
-        batch = tuning.founder_batch * self._operators.workers.size
+        batch = self._tuning.founder_batch * self._operators.workers.size
         while count := min(max(batch, self.size // 2), self._sizes.missing(self.size)):
             self._members += self._found(count)
-            if 1 < self.size <= batch:
+            if self._sizes.awaits_timing and self.size > 1:
                 # These crossovers only show how long the breeding will take.
                 self._cross(list(pairwise(self._members)), None)
         self._counts = EdgeCounts(self._profile.problem, self._members)

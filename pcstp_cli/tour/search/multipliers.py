@@ -19,11 +19,10 @@ def first_evaluator(profile: InstanceProfile, multiplier: float, tuning: Tuning)
 
 
 def follow_anneals(evaluator: Evaluator, ends: Sequence[Evaluator]) -> None:
-    """Take the mean of the multipliers at which some anneals ended."""
-    multiplier = sum(end.multiplier for end in ends) / len(ends)
-    # The scale moves by factors, so one anneal could outweigh all others in a mean.
-    scale = sorted(end.scale for end in ends)[(len(ends) - 1) // 2]
-    evaluator.set(multiplier, scale, evaluator.weight)
+    """Take the medians of where some anneals ended, since one that is stuck ends far off."""
+    middle = (len(ends) - 1) // 2
+    multipliers, scales = sorted(end.multiplier for end in ends), sorted(end.scale for end in ends)
+    evaluator.set(multipliers[middle], scales[middle], evaluator.weight)
 
 
 def follow_population(evaluator: Evaluator, members: Sequence[Individual], share: float) -> None:

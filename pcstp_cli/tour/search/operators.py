@@ -27,14 +27,16 @@ class Operators:
         """Whether the present population is bred at the high weight."""
         return self.evaluator.weight > self.tuning.middle_weight / self.profile.scales.span
 
+    def set_strict(self, *, is_strict: bool) -> None:
+        evaluator, tuning = self.evaluator, self.tuning
+        weight = tuning.high_weight if is_strict else tuning.low_weight
+        evaluator.set(evaluator.multiplier, evaluator.scale, weight / self.profile.scales.span)
+
     def strictly(self) -> "Operators":
         """The same at the high weight, with an evaluator of their own."""
-        evaluator, weight = (
-            self.evaluator.copy(),
-            self.tuning.high_weight / self.profile.scales.span,
-        )
-        evaluator.set(evaluator.multiplier, evaluator.scale, weight)
-        return replace(self, evaluator=evaluator)
+        twin = replace(self, evaluator=self.evaluator.copy())
+        twin.set_strict(is_strict=True)
+        return twin
 
     def found(self, starts: Sequence[Start]) -> list[Individual]:
         """An anneal of each rough start. The multipliers move to where those took them."""

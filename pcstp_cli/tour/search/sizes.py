@@ -20,6 +20,7 @@ class Sizes:
     def __init__(self, first: int, most: int, tuning: Tuning) -> None:
         self.first, self._most, self._tuning = first, most, tuning
         self._grown = self._planned = 0
+        self.awaits_timing = False  # whether it needs some crossovers to tell the size
 
     def begin(self, generations: int, *, is_strict: bool) -> None:
         """A population begins, after so many generations of the run."""
@@ -63,7 +64,7 @@ class TimedSizes(Sizes):
         super().begin(generations, is_strict=is_strict)
         planned, self._time = self._planned, self._time_left()
         self._in_sight = planned if is_strict else min(self._sight * planned, self._most)
-        self._per_crossover = 0.0
+        self._per_crossover, self.awaits_timing = 0.0, True
 
     def missing(self, founded: int) -> int:
         tuning, spent = self._tuning, max(self._time - self._time_left(), INSTANT)
@@ -85,3 +86,4 @@ class TimedSizes(Sizes):
         before = self._time_left()
         yield
         self._per_crossover = (before - self._time_left()) / crossovers
+        self.awaits_timing = False

@@ -83,9 +83,9 @@ class Tuning(NamedTuple):
     # Anneals. A weight of w charges 1 unit a stop to a tour that is 1 / w of the span short.
     centre_steps: int = 100  # a node, for a cluster's centre and for a tour from elsewhere
     coarse_steps: int = 400  # a node of a coarse map
-    refining_steps: int = 1000  # a node; several anneals of this length, merged, beat a longer one
+    refining_steps: int = 500  # a node; several anneals of this length, merged, beat a longer one
     heat_ratio: float = 7  # the first temperature over the last
-    low_weight: float = 10  # at which most populations are bred, and a founder's anneal begins
+    low_weight: float = 14  # at which most populations are bred, and a founder's anneal begins
     middle_weight: float = 40  # at which that ends, and a refinement begins
     high_weight: float = 1600  # at which a refinement ends
     multiplier_steps: float = 40_000  # over an anneal's steps: the share of a multiplier's update
