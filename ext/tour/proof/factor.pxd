@@ -9,7 +9,8 @@ cdef class Factor:
     cdef int capacity, size
     cdef int updates  # since the last factorisation
     cdef long long steps  # entries looked at: the effort, counted
-    cdef Elimination elimination
+    cdef Elimination rest  # the part of the basis that is still to be factorised
+    cdef int[::1] listed  # the basis in its old order
     # L's columns, and then the row that each update added. Each belongs to its row in `pivots`.
     cdef Vectors etas
     cdef int[::1] pivots
@@ -20,7 +21,7 @@ cdef class Factor:
     cdef int ordered
     cdef Vectors kept  # what the solves for the entering column and the leaving row passed through
 
-    cdef int factorise(self, Vectors columns, int[::1] basis) except -1
+    cdef int factorise(self, Vectors columns, int *basis, int size) except -1 nogil
     cdef int forward(self, double *vector, bint entering) except -1 nogil
     cdef int backward(self, double *vector, bint leaving) except -1 nogil
     cdef int keep(self, int which, const double *vector) except -1 nogil

@@ -24,60 +24,60 @@ cdef class Factor:
     """It holds `capacity` rows, and `most_updates` between factorisations."""
 
     def __init__(self, int capacity, int most_updates):
-        self.capacity, self.elimination = capacity, Elimination(capacity)
+        self.capacity, self.rest = capacity, Elimination(capacity)
         self.etas, self.u_columns, self.u_rows = Vectors(), Vectors(), Vectors()
         self.pivots = np.zeros(capacity + most_updates + 1, np.int32)
-        self.diagonal, self.order = np.zeros(capacity), np.zeros(capacity, np.int32)
+        self.diagonal = np.zeros(capacity)
+        self.order, self.listed = np.zeros((2, capacity), np.int32)
         self.kept = Vectors()
         self.kept.reset(2)
 
-    cdef int factorise(self, Vectors columns, int[::1] basis) except -1:
+    cdef int factorise(self, Vectors columns, int *basis, int size) except -1 nogil:
         """Reorder the basis so that each variable stands at its pivot's row.
 
         Slacks take the place of columns that depend on the others.
         """
-        cdef Elimination rest = self.elimination
-        cdef int size = basis.shape[0], row, place, i
-        cdef int[::1] listed = basis.copy()
+        cdef int row, place, i
         cdef const Vector *column
         cdef Entry entry
-        self.size = rest.size = size
+        self.size = self.rest.size = size
         self.updates = self.ordered = self.etas.count = 0
-        rest.clear()
+        self.rest.clear()
         self.u_columns.reset(size)
         self.u_rows.reset(size)
-        basis[:] = -1
         for place in range(size):
-            if listed[place] < size:
-                basis[listed[place]] = self.order[self.ordered] = listed[place]
-                self.diagonal[listed[place]] = -1
+            self.listed[place], basis[place] = basis[place], -1
+        for place in range(size):
+            if self.listed[place] < size:
+                basis[self.listed[place]] = self.order[self.ordered] = self.listed[place]
+                self.diagonal[self.listed[place]] = -1
                 self.ordered += 1
         for place in range(size):
-            if listed[place] < size:
+            if self.listed[place] < size:
                 continue
-            column = &columns.at[listed[place] - size]
+            column = &columns.at[self.listed[place] - size]
             for i in range(column.count):
                 entry = column.entries[i]
                 if basis[entry.index] < 0:
-                    rest.add(entry.index, place, entry.value)
+                    self.rest.add(entry.index, place, entry.value)
                 else:
-                    push(&rest.finished.at[place], entry.index, entry.value)
-            rest.link(size + place)
+                    push(&self.rest.finished.at[place], entry.index, entry.value)
+            self.rest.link(size + place)
             self.steps += 8 * column.count
         for row in range(size):
             if basis[row] < 0:
-                rest.link(row)
+                self.rest.link(row)
 
-        while rest.choose():
-            row, place = rest.row, rest.column
+        while self.rest.choose():
+            row, place = self.rest.row, self.rest.column
             self.pivots[self.etas.count] = self.order[self.ordered] = row
             self.ordered += 1
-            self.diagonal[row] = rest.eliminate(self.etas.append())
+            self.diagonal[row] = self.rest.eliminate(self.etas.append())
             if self.etas.at[self.etas.count - 1].count == 0:
                 self.etas.count -= 1
-            basis[row] = listed[place]
-            for i in range(rest.finished.at[place].count):
-                entry = rest.finished.at[place].entries[i]
+            basis[row] = self.listed[place]
+            for i in range(self.rest.finished.at[place].count):
+                entry = self.rest.finished.at[place].entries[i]
                 push(&self.u_columns.at[row], entry.index, entry.value)
                 push(&self.u_rows.at[entry.index], row, entry.value)
         for row in range(size):
@@ -86,7 +86,7 @@ cdef class Factor:
                 self.diagonal[row] = -1
                 self.ordered += 1
         self.l_count = self.etas.count
-        self.steps += 2 * rest.steps + 60 * size
+        self.steps += 2 * self.rest.steps + 60 * size
         return 0
 
     cdef int forward(self, double *vector, bint entering) except -1 nogil:

@@ -21,7 +21,7 @@ cdef double LEAST_PIVOT = 1e-9, SAFE_PIVOT = 1e-4, TINY = 1e-13
 cdef double LARGEST_SHIFT = 1e-4  # of a cost; a reduced cost that is further off flips its bound
 cdef double LEAST_WEIGHT = 1e-4
 cdef int MOST_UPDATES = 100
-cdef int POLL_EVERY = 16  # pivots
+cdef int POLL_EVERY = 20_000_000  # steps; a poll takes the GIL, for which it may have to wait
 
 
 cpdef enum Outcome:
@@ -41,6 +41,7 @@ cdef class Simplex(LinearProgram):
     cdef double[::1] values, floors, ceilings, norms, inverse_row, column, product, flipped
     cdef double[::1] ray
     cdef int candidate_count
+    cdef long long next_poll
     cdef double slope, last_ratio  # of the objective, where the last ratio test ended
 
     def __init__(self, Deadline deadline):
@@ -60,7 +61,8 @@ cdef class Simplex(LinearProgram):
 
     def duals(self):
         """The duals of the rows, after a run."""
-        return np.asarray(self.ray) + self.basis_duals()
+        self.find_duals()
+        return np.add(self.ray, self.product)
 
     def run(self, int most_pivots, double cutoff):
         """Pivot until the LP is solved or its objective passes `cutoff`, which is finite.
@@ -68,14 +70,11 @@ cdef class Simplex(LinearProgram):
         The duals of an infeasible LP are taken along their ray until it does.
         """
         self.prepare()
-        self.refresh(not self.factorised)
         cdef Outcome outcome
-        cdef int row
         with nogil:
-            self.find_weights()
+            self.refresh(not self.factorised)
             outcome = self.iterate(most_pivots, cutoff)
-        for row in range(self.height):
-            self.weights[self.basis[row]] = self.norms[row]
+            self.save_weights()
         return outcome
 
     cdef int prepare(self) except -1:
@@ -95,33 +94,36 @@ cdef class Simplex(LinearProgram):
                 raise ValueError("a basis needs one variable for each row")
         return 0
 
-    cdef object basis_duals(self):
-        result = np.empty(self.height)
-        cdef double[::1] duals = result
+    cdef int find_duals(self) except -1 nogil:
+        """Those of the basis, into `product`."""
         cdef int row
         for row in range(self.height):
-            duals[row] = self.costs[self.basis[row]]
-        self.factor.backward(&duals[0], False)
-        return result
+            self.product[row] = self.costs[self.basis[row]]
+        return self.factor.backward(&self.product[0], False)
 
-    cdef int refresh(self, bint factorise) except -1:
+    cdef void save_weights(self) noexcept nogil:
+        cdef int row
+        for row in range(self.height):
+            self.weights[self.basis[row]] = self.norms[row]
+
+    cdef int refresh(self, bint factorise) except -1 nogil:
         """Work out the reduced costs and the values afresh, which clears their rounding errors."""
         cdef int row, j, height = self.height
         cdef double value
         if factorise:
             for row in range(height):
                 self.sides[self.basis[row]] = 1
-            self.factor.factorise(self.columns, self.basis)
+            self.factor.factorise(self.columns, &self.basis[0], height)
             self.factorised = True
             for row in range(height):
                 self.sides[self.basis[row]] = 0
-        cdef const double[::1] duals = self.basis_duals()
+        self.find_duals()
         self.values[:] = 0
         self.objective = 0
         for j in range(height + self.width):
             self.moves[j] = self.sides[j] if self.lower[j] < self.upper[j] else 0
             if self.moves[j]:
-                self.price(j, &duals[0])
+                self.price(j, &self.product[0])
             value = self.lower[j] if self.sides[j] > 0 else self.upper[j]
             if self.sides[j] and value:
                 self.add_column(&self.values[0], j, -value)
@@ -132,6 +134,8 @@ cdef class Simplex(LinearProgram):
             self.floors[row], self.ceilings[row] = self.lower[j], self.upper[j]
             self.norms[row] = self.weights[j]
             self.objective += self.costs[j] * self.values[row]
+            if self.norms[row] == 0:
+                self.invert_row(row, False)
         self.own_steps += 20 * (height + self.width)
         return 0
 
@@ -153,13 +157,6 @@ cdef class Simplex(LinearProgram):
             vector[j] -= factor
         else:
             add_to(vector, &self.columns.at[j - self.height], factor)
-
-    cdef int find_weights(self) except -1 nogil:
-        cdef int row
-        for row in range(self.height):
-            if self.norms[row] == 0:
-                self.invert_row(row, False)
-        return 0
 
     cdef int invert_row(self, int row, bint leaving) except -1 nogil:
         """Find this row of the inverse of the basis. Its squared length is the row's weight."""
@@ -184,7 +181,7 @@ cdef class Simplex(LinearProgram):
             row = self.leaving_row()
             if row < 0:
                 return OPTIMAL
-            if done == most_pivots or (done % POLL_EVERY == 0 and self.deadline.expired()):
+            if done == most_pivots or self.is_out_of_time():
                 break
             sign = 1 if self.values[row] > self.ceilings[row] else -1
             excess = max(self.values[row] - self.ceilings[row], self.floors[row] - self.values[row])
@@ -197,12 +194,15 @@ cdef class Simplex(LinearProgram):
                 self.objective += 2 * (cutoff - self.objective)
                 return CUT_OFF
             if not self.pivot(row, entering, sign, excess) or self.factor.updates == MOST_UPDATES:
-                for i in range(self.height):
-                    self.weights[self.basis[i]] = self.norms[i]
-                with gil:
-                    self.refresh(True)
-                self.find_weights()
+                self.save_weights()
+                self.refresh(True)
         return UNFINISHED
+
+    cdef int is_out_of_time(self) except -1 nogil:
+        if self.own_steps + self.factor.steps < self.next_poll:
+            return False
+        self.next_poll = self.own_steps + self.factor.steps + POLL_EVERY
+        return self.deadline.expired()
 
     cdef int leaving_row(self) noexcept nogil:
         """The row that is furthest out of its bounds for its weight, or -1."""

@@ -101,13 +101,13 @@ class Brancher:
         sets come from the binding subtour cuts, where the LP enters as much as it visits.
         """
         model, cuts = self._lp.model, solution.cuts
+        fractions = np.minimum(solution.visits, 1 - solution.visits).tolist()
         regions = []
         for cut, dual in zip(cuts, solution.duals[model.first_cut :].tolist(), strict=True):
             if dual > 0 and len(cut.sets) == len(cut.demands) == 1 and len(cut.sets[0]) > 2:
-                node, members = int(cut.demands[0][0]), cut.sets[0]
-                fraction = min(solution.visits[node], 1 - solution.visits[node])
-                if fraction > self._tuning.least_fraction:
-                    regions.append((fraction * len(members) * dual**0.5, node, members))
+                node, members = cut.demands[0].item(0), cut.sets[0]
+                if fractions[node] > self._tuning.least_fraction:
+                    regions.append((fractions[node] * len(members) * dual**0.5, node, members))
         seen = set()
         for _, node, members in sorted(regions, key=lambda region: -region[0]):
             inside = np.zeros(model.size, bool)

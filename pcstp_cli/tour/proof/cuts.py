@@ -6,6 +6,7 @@ With c(S) = x(δ(S)) / 2, the number of times that a tour enters the node set S,
 """
 
 from collections.abc import Sequence
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ NO_NODES = np.empty(0, np.int32)
 CROSSING, INNER, DEMAND = range(3)
 COEFFICIENTS = np.array([[0, 0.5, 0], [1, 0, -1], [-1, 0, 0]])
 LARGEST_INNER_SET = 4
-LAYOUT = np.dtype([("size", np.int32), ("form", np.int32)])
+LAYOUT = np.dtype([("size", np.int32), ("form", np.int32), ("rank", np.int32)])  # rank in its cut
 
 
 class Cut:
@@ -39,9 +40,9 @@ class Cut:
         self.sets, self.demands, self.constant = sets, demands, constant
         self.is_branch = is_branch  # it defines a subproblem, so it stays even while it is slack
         # As bytes, because a table is built in every round and bytes are the fastest to join.
-        layout = [(len(s), INNER if len(s) <= LARGEST_INNER_SET else CROSSING) for s in sets]
-        layout += [(len(nodes), DEMAND) for nodes in demands]
-        self.layout = np.array(layout, LAYOUT).tobytes()
+        forms = [INNER if len(nodes) <= LARGEST_INNER_SET else CROSSING for nodes in sets]
+        parts = zip(map(len, sets + demands), forms + [DEMAND] * len(demands), count())
+        self.layout = np.array(list(parts), LAYOUT).tobytes()
         self.members = np.concatenate(sets + demands, dtype=np.int32).tobytes()
 
 
@@ -68,8 +69,7 @@ class CutTable:
     def of(cls, size: int, cuts: Sequence[Cut]) -> "CutTable":
         layout = np.frombuffer(b"".join([cut.layout for cut in cuts]), LAYOUT)
         members = np.frombuffer(b"".join([cut.members for cut in cuts]), np.int32)
-        counts = [len(cut.layout) // LAYOUT.itemsize for cut in cuts]
-        rows = np.repeat(np.arange(len(cuts), dtype=np.int32), counts)
+        rows = (layout["rank"] == 0).cumsum(dtype=np.int32) - 1
         return cls(size, members, layout["size"].copy(), layout["form"], rows)
 
     def entries(self, tails: Nodes, heads: Nodes) -> tuple[Nodes, Nodes, Floats]:

@@ -14,7 +14,7 @@ from pcstp_cli.tour.proof import effort
 from pcstp_cli.tour.proof.tuning import Tuning
 from pcstp_cli.tour.run import TourIncumbent
 
-LEAST_ROUNDS = 12  # of the first-order method, that are worth starting it for
+LEAST_SLICES = 12  # that the first-order method is worth starting for; a round takes about two
 
 
 class Stage(IntEnum):
@@ -47,12 +47,12 @@ class Scheduler:
         self._ease = min(
             1.0, ease * (min(1.0, self._horizon / self._tuning.easy_time) if has_regions else 1)
         )
-        # The first slice cannot be cut short: a first-order round on a map, and else a pricing.
+        # The first slice cannot be cut short: first-order iterations on a map, and else a pricing.
         entries, pairs = (tuning.iterations * size, 0) if has_regions else (0, size**2)
         self._first_slice = effort.seconds(entries=entries, steps=5 * pairs)
         # The first-order method brings most of the bound, so it is due even where no proof is.
         least = tuning.first_order_ratio * min(1.0, self._horizon / tuning.first_order_time) ** 3
-        fits = LEAST_ROUNDS * self._first_slice < least * self._horizon
+        fits = LEAST_SLICES * self._first_slice < least * self._horizon
         self._first_order_ratio, self._stage = least if fits else 0, Stage.FIRST_ORDER
         self._works, self._bounds = [0.0], [0.0]  # each better bound, and the work it took
 
