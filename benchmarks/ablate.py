@@ -29,6 +29,7 @@ from ablation_cases import (
     no_penalties,
     on_a_lattice,
     on_a_strip,
+    on_one_way_streets,
     orienteering,
     small_share,
     tiny_share,
@@ -61,12 +62,14 @@ TOUR = Measure(
         "small board": Case("board", 600, 0.6),
         "uniform": Case("uniform", 1000, 0.4),
         "equal towns": Case("sites", 400, 0.8, in_equal_towns),
+        "one-way streets": Case("sites", 400, 1, on_one_way_streets),
         "tsp": Case("sites", 2500, 1, every_stop),
         "paper": Case("paper", 400, 0.3),
     },
 )
 LARGE = {
     "huge": Case("uniform", 20_000, 1.5),
+    "sites": Case("sites", 2000, 1.6),
     "large sites": Case("sites", 5000, 0.4),
     "large uniform": Case("uniform", 8000, 0.4),
     "few of very many": Case("sites", 101_000, 0.5, tiny_share),  # too many for coarse starts
@@ -154,6 +157,9 @@ def _nothing(*_):
 
 MECHANISMS = {
     "stretches": Mechanism(TOUR, "board, sites", {"longest_stretch": 0}),
+    "some anneals without stretches": Mechanism(
+        TOUR, "one-way streets", {"one_way_moves": SEARCH.one_way_moves._replace(stretch_share=1)}
+    ),
     "patchy costs": Mechanism(TOUR, "sites", {"patch_noise": 0}, 3),
     "coarse starts": Mechanism(TOUR, "board", {"largest_coarse_span": 0}),
     "plain starts": Mechanism(TOUR, "sites", {"starts": ("coarse",)}),
@@ -172,6 +178,8 @@ MECHANISMS = {
     "fitting a population to the time": Mechanism(
         LAST_TOUR, "huge", {"ecs.options.Options.fills_time": False}
     ),
+    "fitting sooner on a large map": Mechanism(LAST_TOUR, "sites", {"nodes_per_sight": 10**9}, 4),
+    "shrinking a late population": Mechanism(LAST_TOUR, "large sites", {"shrinkage": 1}, 4),
     "random choices in starts": Mechanism(
         LAST_TOUR, "even tsp", {"whole_map_moves": SEARCH.whole_map_moves._replace(greed=1)}, 2
     ),
@@ -179,6 +187,7 @@ MECHANISMS = {
     "strict populations": Mechanism(
         TOUR, "equal towns", {"tour.search.generator.EaxGenerator._strict_after": lambda *_: 0}, 3
     ),
+    "their own starts": Mechanism(TOUR, "equal towns", {"strict_starts": SEARCH.starts}, 3),
     "the entropy rule": Mechanism(
         LAST_TOUR, "lattice", {"tour.search.workers.Workers.cross": _cross_by_gain}, 2
     ),

@@ -59,6 +59,17 @@ def on_a_lattice(instance: Instance) -> Instance:
     return Instance(coordinates=points, metric="EUC_2D", prizes=instance.prizes, min_prize="50%")
 
 
+def on_one_way_streets(instance: Instance) -> Instance:
+    """A square grid whose streets go each way in turn, and whose blocks take 50 to 149."""
+    side, rng = math.isqrt(instance.size), np.random.default_rng(int(instance.total_prize))
+    corners, costs = np.arange(side**2).reshape(side, side), np.full((side**2, side**2), np.inf)
+    for index in range(side):
+        way = -1 if index % 2 else 1
+        for street in corners[index, ::way], corners[::-way, index]:
+            costs[street[:-1], street[1:]] = rng.integers(50, 150, side - 1)
+    return Instance(costs=costs, prizes=instance.prizes, min_prize="50%")
+
+
 def small_share(instance: Instance) -> Instance:
     return instance.with_min_prize("5%")
 

@@ -52,10 +52,7 @@ def profile_of(
     has_regions = is_map and not is_network and 2 < form.stops <= tuning.largest_hierarchy
     moves, potentials = tuning.map_moves, np.zeros(form.size)
     if not (is_map and form.symmetric):
-        if not is_map:
-            moves = tuning.matrix_moves
-        elif is_network:
-            moves = tuning.one_way_moves
+        moves = tuning.one_way_moves if is_map else tuning.matrix_moves
         neighbours, potentials = nearest_by_potentials(form, problem, scales, tuning, check)
     elif is_network:
         moves = tuning.network_moves

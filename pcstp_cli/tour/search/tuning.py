@@ -37,7 +37,7 @@ class Tuning(NamedTuple):
     map_moves: Moves = Moves((5, 3), 2, 3, 30, heat=1)
     whole_map_moves: Moves = Moves((5, 3, 2), 0, 0, 20, 0, heat=0.8, bridge_range=30, greed=0.5)
     network_moves: Moves = Moves((5, 4, 3), 3, 5, 8)
-    one_way_moves: Moves = Moves((5, 3), 2, 3, 30, founding_steps=200, stretch_share=0.5)
+    one_way_moves: Moves = Moves((5, 3), 2, 3, 30, founding_steps=150, heat=1.8, stretch_share=0.5)
     matrix_moves: Moves = Moves((5, 4, 3, 2), 4, 7, 4, heat=0.4)
 
     # Stretches. The *way back* is the cost from the end of an added path to where it must close.
@@ -104,7 +104,7 @@ class Tuning(NamedTuple):
     most_members: int = 512
     most_genes: int = 4_000_000  # members × nodes; each takes about 50 bytes
     sight: int = 6  # one takes all the time left, unless that would allow so many times its size,
-    nodes_per_sight: int = 200  # or once for each so many nodes: on a large map, only size helps
+    nodes_per_sight: int = 80  # or once for each so many nodes: on a large map, only size helps
     fitted_share: float = 0.92  # of that time, that its founding and breeding are to take
     crossovers: float = 18  # of founders, that take as long as the breeding of one member,
     least_breeding: float = 0.5  # which is taken to be at least this share of its founding
