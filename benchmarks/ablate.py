@@ -70,7 +70,6 @@ TOUR = Measure(
 LARGE = {
     "huge": Case("uniform", 20_000, 1.5),
     "sites": Case("sites", 2000, 1.6),
-    "large sites": Case("sites", 5000, 0.4),
     "large uniform": Case("uniform", 8000, 0.4),
     "few of very many": Case("sites", 101_000, 0.5, tiny_share),  # too many for coarse starts
     "even tsp": Case("uniform", 1000, 1, every_stop),
@@ -158,12 +157,14 @@ def _nothing(*_):
 MECHANISMS = {
     "stretches": Mechanism(TOUR, "board, sites", {"longest_stretch": 0}),
     "some anneals without stretches": Mechanism(
-        TOUR, "one-way streets", {"one_way_moves": SEARCH.one_way_moves._replace(stretch_share=1)}
+        TOUR,
+        "one-way streets",
+        {"one_way_moves": SEARCH.one_way_moves._replace(stretch_share=1)},
+        4,
     ),
-    "patchy costs": Mechanism(TOUR, "sites", {"patch_noise": 0}, 3),
+    "patchy costs": Mechanism(LAST_TOUR, "sites", {"patch_noise": 0}, 4),
     "coarse starts": Mechanism(TOUR, "board", {"largest_coarse_span": 0}),
     "plain starts": Mechanism(TOUR, "sites", {"starts": ("coarse",)}),
-    "unequal odds of kicks": Mechanism(LAST_TOUR, "large sites", {"kick_odds": (1,) * 5}, 9),
     "kicks at long edges": Mechanism(LAST_TOUR, "large uniform", {"site_rivals": 0}, 9),
     "α-nearness": Mechanism(TOUR, "tsp", {"tour.search.profile.alpha_nearest": _no_alpha}),
     "node potentials": Mechanism(
@@ -179,7 +180,7 @@ MECHANISMS = {
         LAST_TOUR, "huge", {"ecs.options.Options.fills_time": False}
     ),
     "fitting sooner on a large map": Mechanism(LAST_TOUR, "sites", {"nodes_per_sight": 10**9}, 4),
-    "shrinking a late population": Mechanism(LAST_TOUR, "large sites", {"shrinkage": 1}, 4),
+    "shrinking a late population": Mechanism(LAST_TOUR, "sites", {"shrinkage": 1}, 4),
     "random choices in starts": Mechanism(
         LAST_TOUR, "even tsp", {"whole_map_moves": SEARCH.whole_map_moves._replace(greed=1)}, 2
     ),
@@ -187,11 +188,11 @@ MECHANISMS = {
     "strict populations": Mechanism(
         TOUR, "equal towns", {"tour.search.generator.EaxGenerator._strict_after": lambda *_: 0}, 3
     ),
-    "their own starts": Mechanism(TOUR, "equal towns", {"strict_starts": SEARCH.starts}, 3),
+    "their own starts": Mechanism(TOUR, "equal towns", {"strict_starts": SEARCH.starts}, 6),
     "the entropy rule": Mechanism(
         LAST_TOUR, "lattice", {"tour.search.workers.Workers.cross": _cross_by_gain}, 2
     ),
-    "clustering": Mechanism(TOUR, "sites", {"clustering": False}),
+    "clustering": Mechanism(TOUR, "sites", {"clustering": False}, 4),
     "edge cuts": Mechanism(
         PROOF_WORK, "matrix", {"tour.proof.separation.Separator._edge_cuts": _nothing}
     ),

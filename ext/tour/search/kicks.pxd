@@ -19,9 +19,9 @@ cdef class Kicker:
     cdef Candidates candidates
     cdef Random random
     cdef KickTuning tuning
-    cdef int site, largest_group
+    cdef int site, kinds, largest_group
     cdef double bridge_range
-    cdef int[::1] kinds, patch
+    cdef int[::1] patch
     cdef unsigned char[::1] in_patch
 
     cdef void kick(self) noexcept nogil

@@ -25,13 +25,12 @@ cdef class Kicker:
         self.candidates, self.random = candidates, random
         self.largest_group, self.bridge_range = moves.largest_group, moves.bridge_range
         # Where no node can be dropped, only the kicks that reorder are left.
-        odds = (1, 1) if np.all(self.problem.required) else tuning.kick_odds
-        self.kinds = np.repeat(np.arange(len(odds), dtype=np.int32), odds)
+        self.kinds = REINSERT + 1 if np.all(self.problem.required) else CUT_AND_GROW + 1
         self.patch = np.zeros(self.problem.size, np.int32)
         self.in_patch = np.zeros(self.problem.size, np.uint8)
 
     cdef void kick(self) noexcept nogil:
-        cdef int kind = self.kinds[self.random.index(self.kinds.shape[0])]
+        cdef int kind = self.random.index(self.kinds)
         cdef int size = group_size(self, self.largest_group)
         cdef Totals before = self.tour.totals
         move_site(self)

@@ -71,8 +71,7 @@ class Tuning(NamedTuple):
     patch_noise: float = 0.7  # which is up to so much above or below 1
     shortening: float = 0.85  # share of a nearest-neighbour tour's travel that an anneal leaves
 
-    # Kicks: a double bridge, a reinsertion, a cut, a growth, and a cut with a growth elsewhere.
-    kick_odds: tuple[int, ...] = (1, 2, 5, 2, 3)
+    # Kicks.
     largest_reinsertion: int = 6  # nodes
     longest_piece: int = 20  # nodes between two cuts of a double bridge
     walk: int = 8  # the most edges to the next kick, or to an unvisited node

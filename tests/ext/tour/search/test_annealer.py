@@ -104,16 +104,13 @@ def test_a_seed_repeats_an_anneal_however_it_is_sliced():
     assert tours[0] == tours[1]
 
 
-def test_each_kind_of_kick_comes_by_its_odds():
-    def sizes(**odds):
-        """With every stop at one spot and worth nothing, only a kick changes a tour's size."""
-        instance = Instance(costs=np.zeros((200, 200)), prizes=np.zeros(200))
-        annealer = start_anneal(instance, SHALLOW, steps=4000, seed=1, **odds)
-        annealer.advance(10**9)
-        return annealer.tour.current().size
-
-    assert sizes(kick_odds=(1, 1, 0, 0, 0)) == 200
-    assert sizes() < sizes(kick_odds=(1,) * 5) < 200
+def test_kicks_both_drop_and_add_stops():
+    """With every stop at one spot and worth nothing, only a kick changes a tour's size."""
+    instance = Instance(costs=np.zeros((200, 200)), prizes=np.zeros(200))
+    annealer, sizes = start_anneal(instance, SHALLOW, steps=20_000, seed=1), []
+    while not annealer.advance(1):
+        sizes.append(annealer.tour.current().size)
+    assert np.diff(sizes).min() < 0 < np.diff(sizes).max()
 
 
 def test_kicks_prefer_long_edges():
