@@ -84,7 +84,7 @@ class EdgeBound:
 
     def _prove(self, run: TourRun) -> Iterator[None]:
         relaxed, known = TourModel(run.form, run.problem, run.incumbent), None
-        degrees, proof = degree_rounds(run, relaxed), Proof(run, relaxed, run.work)
+        degrees, proof = degree_rounds(run, relaxed), Proof(run, relaxed)
         while proof.alive:
             if (best := self._model.best) is not known:
                 known = best

@@ -26,7 +26,7 @@ def search(run: TourRun, tuning: Tuning = TUNING) -> None:
     degrees, is_alone = degree_rounds(run, model), run.options.threads == 1
     next(degrees, None)
     own = model if is_alone else Model(run.form, run.problem, run.incumbent.twin(), tuning)
-    proof = Proof(run, own, run.work)
+    proof = Proof(run, own)
     if model.size <= tuning.head_start_size:
         try:
             while proof.alive and run.work.proof < tuning.head_start:

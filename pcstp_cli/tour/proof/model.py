@@ -3,8 +3,6 @@
 import math
 import sys
 from collections import defaultdict
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property
 
 import numpy as np
@@ -36,7 +34,6 @@ class Model:
         self.form, self.problem, self.incumbent, self.tuning = form, problem, incumbent, tuning
         self.size, self.depot, self.symmetric = form.size, form.depot, form.symmetric
         self.is_map = True  # until the search has measured the costs
-        self.pivoting: Callable[[], AbstractContextManager[None]] = nullcontext  # around each solve
         # The degree rows come first, then the prize's, then the length's if there is a limit.
         self.degree_rows = self.size if self.symmetric else 2 * self.size
         self.first_cut = self.degree_rows + (2 if form.limited else 1)

@@ -27,29 +27,20 @@ class Prover:
         self._lp = Relaxation(model, stop, work)
         self._brancher = Brancher(self._lp)
         self._separator = Separator(model, stop.deadline, work)
-        self.frontier = Frontier(model)
+        self._frontier = Frontier(model)
         self._split_gains: list[float] = []  # of each first-order split: the share of its gap
         self._root_ceiling = -math.inf  # that a first-order root was made for
         self._latest: tuple[Point, Lagrangian] | None = None
 
     def slices(self) -> Iterator[Stage]:
         """Pause after each small slice. The last one ends the proof, or raises `NoTour`."""
-        model = self._model
+        incumbent, model, frontier = self._incumbent, self._model, self._frontier
         for tour in model.short_tours():
-            self._incumbent.record(tour)
+            incumbent.record(tour)
         self._stop.check()
         if model.size > 2 and (model.reachable | ~model.indispensable_nodes()).all():
-            self.frontier.push([self._root()])
-        yield from self.frontier_slices()
-
-    def frontier_slices(self) -> Iterator[Stage]:
-        """The same without a root, for a prover that gets its subproblems from another."""
-        incumbent, model, frontier = self._incumbent, self._model, self.frontier
-        while (frontier or frontier.elsewhere < math.inf) and not incumbent.proven:
-            if not frontier:
-                frontier.active = None
-                yield Stage.TREE
-                continue
+            frontier.push([self._root()])
+        while frontier and not incumbent.proven:
             subproblem = frontier.pop()
             if self._is_closed(subproblem):
                 continue
@@ -86,7 +77,7 @@ class Prover:
 
     def _bound_root(self, root: Subproblem, lp: FirstOrder) -> Iterator[None]:
         yield from self._iterate(root, lp, self._tuning.patience)
-        self.frontier.push([Subproblem(root.bound, lp, Stage.ROOT)])
+        self._frontier.push([Subproblem(root.bound, lp, Stage.ROOT)])
 
     def _split(self, subproblem: Subproblem, lp: FirstOrder) -> Iterator[None]:
         """Split while the splits raise the bound, and else hand over to the simplex method."""
@@ -96,22 +87,24 @@ class Prover:
         sides = lp.split() if gap > tuning.splitting_gap and has_room else []
         parts = [Subproblem(bound, side, Stage.ROOT) for side in sides]
         for part, side in zip(parts, sides, strict=True):
-            yield from self._iterate(part, side, tuning.patience // 2)
+            yield from self._iterate(part, side, tuning.patience // 2, bound)
         if parts:
             mean = sum(min(part.bound, model.cutoff) for part in parts) / len(parts)
             self._split_gains.append((mean - bound) / (model.cutoff - bound))
         if not parts or sum(self._split_gains) < tuning.split_gain * len(self._split_gains):
             parts = [Subproblem(bound, lp.snapshot(), Stage.ROOT)]
-        self.frontier.push(parts)
+        self._frontier.push(parts)
 
-    def _iterate(self, subproblem: Subproblem, lp: FirstOrder, patience: int) -> Iterator[None]:
+    def _iterate(
+        self, subproblem: Subproblem, lp: FirstOrder, patience: int, elsewhere: float = math.inf
+    ) -> Iterator[None]:
         """Run the first-order method while it pays."""
         best, bounds, share = None, list[float](), self._tuning.least_gain
         while len(bounds) < 2 * patience or not self._stalls(bounds, patience, share):
             self._latest = _, lagrangian = lp.round()
             best = lagrangian if best is None or lagrangian.bound >= best.bound else best
             bounds.append(max(best.bound, 0))
-            if self._is_closed(subproblem, best.bound):
+            if self._is_closed(subproblem, best.bound, elsewhere):
                 return
             yield
         assert best is not None
@@ -132,7 +125,7 @@ class Prover:
             sides = [(0.0, side) for side in around_tour(self._lp, solution)]
         else:
             sides = yield from self._brancher.choose(solution)
-        self.frontier.push(
+        self._frontier.push(
             [
                 Subproblem(max(subproblem.bound, own), parent, Stage.TREE, side)
                 for own, side in sides
@@ -145,7 +138,8 @@ class Prover:
         """Gives the last LP, or None once the subproblem is closed."""
         lp, model, tuning = self._lp, self._model, self._tuning
         at_root, objectives = subproblem.stage is Stage.ROOT, list[float]()
-        patience, fixed_at = (tuning.root_rounds, math.inf) if at_root else (1, -math.inf)
+        patience = tuning.root_rounds if at_root else 1
+        fixing_gap = math.inf if at_root else 0  # the root's LP shrinks whenever its gap has halved
         while True:
             solution, lagrangian = yield from solve_and_price(lp)
             if solution is not None and solution.integral:
@@ -165,8 +159,8 @@ class Prover:
                 if not cuts and not len(lagrangian.wanted_edges):
                     return solution, lagrangian
                 # Dropping only after progress rules out a cycle of the same rows.
-                if (absolute_gap := model.cutoff - lagrangian.plain_bound) < fixed_at / 2:
-                    fixed_at = absolute_gap
+                if (absolute_gap := model.cutoff - lagrangian.plain_bound) < fixing_gap:
+                    fixing_gap = absolute_gap / 2
                     fix_by_reduced_costs(lp, solution, lagrangian)
                 elif solution.objective > max(objectives[:-1], default=math.inf):
                     lp.drop_slack_cuts(tuning.idle_rounds)
@@ -179,10 +173,15 @@ class Prover:
         left = self._model.cutoff - bounds[-1]
         return len(bounds) > rounds and bounds[-1] - bounds[-1 - rounds] <= share * left
 
-    def _is_closed(self, subproblem: Subproblem, bound: float = 0) -> bool:
-        """Take a bound on the subproblem, report that of all, and say if this one is done with."""
+    def _is_closed(
+        self, subproblem: Subproblem, bound: float = 0, elsewhere: float = math.inf
+    ) -> bool:
+        """Take a bound on the subproblem, report that of all, and say if this one is done with.
+
+        `elsewhere` bounds any other that is open, and is not on the frontier.
+        """
         incumbent, subproblem.bound = self._incumbent, max(subproblem.bound, bound)
-        overall = self._model.overall_bound(self.frontier.bound)
+        overall = self._model.overall_bound(min(subproblem.bound, elsewhere, self._frontier.bound))
         if incumbent.best is not None and (overall > 0 or incumbent.objective == 0):
             incumbent.raise_bound(overall)
         self._stop.check()

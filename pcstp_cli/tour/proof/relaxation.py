@@ -217,8 +217,7 @@ class Relaxation:
 
     def iterate(self, limit: int, cutoff: float) -> Outcome:
         """Pivot until the LP is solved, or its objective is safely past `cutoff`."""
-        with self.model.pivoting():
-            outcome = self.simplex.run(limit, (cutoff * (1 + 1e-6) - self._offset) * self._scale)
+        outcome = self.simplex.run(limit, (cutoff * (1 + 1e-6) - self._offset) * self._scale)
         self.work.proof += effort.seconds(calls=1, steps=self.simplex.steps - self._counted)
         self._counted = self.simplex.steps
         self.stop.check()

@@ -83,7 +83,6 @@ class Tuning(NamedTuple):
     least_turn: float = 0.02  # work of the proof's turn, when it has a thread of its own,
     turn_share: float = 0.1  # plus this share of its work so far;
     beside_factor: float = 1.5  # meanwhile the search does so many times its part, up to as much
-    most_provers: int = 4  # threads that branch; more would only wait for Python's lock
     largest_held_karp: int = 12  # nodes that `auto` solves with no LP
 
 

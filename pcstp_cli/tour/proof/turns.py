@@ -1,13 +1,16 @@
 """The search and the proof work in turns on one thread, and side by side on several."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from pcstp_cli.ecs.stopping import Halt
 from pcstp_cli.tour.proof.proof import Proof
 from pcstp_cli.tour.proof.scheduler import Scheduler
 from pcstp_cli.tour.run import TourRun
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
+    from concurrent.futures import Future
 
     from pcstp_cli.tour.proof.guidance import Guidance
     from pcstp_cli.tour.search.method import StrongSearch
@@ -68,7 +71,7 @@ class Turns:
 
 
 class SideBySide(Turns):
-    """The proof takes its turns on the search's threads, and has an incumbent of its own.
+    """The proof takes its turns on one of the search's threads, and has an incumbent of its own.
 
     The two *meet* when each has done a set amount of work, and only then hear of each other.
     So the run does not depend on which of them is faster.
@@ -77,10 +80,8 @@ class SideBySide(Turns):
     def __init__(
         self, run: TourRun, search: "StrongSearch", generations: "Iterator[None]", proof: Proof
     ) -> None:
-        from pcstp_cli.tour.proof.threads import ProofThreads
-
         super().__init__(run, search, generations, proof)
-        self._proving = ProofThreads(run, proof, search.operators.workers.threads)
+        self._proving: Future[Guidance | None] | None = None
         self._guidance: Guidance | None = None
         self._next_meeting, self._spent = 0.0, False
         search.operators.workers.on_batch = self._meet
@@ -98,19 +99,35 @@ class SideBySide(Turns):
 
     def close(self) -> None:
         self._search.operators.workers.on_batch = lambda: None
-        self._proving.finish()
+        self._wait()
+
+    def _wait(self) -> None:
+        proving, self._proving = self._proving, None
+        try:
+            if proving is not None and (guidance := proving.result()) is not None:
+                self._guidance = guidance
+        finally:
+            self._proof.exchange(self._run.incumbent)
 
     def _meet(self) -> None:
         """Wait for the proof's turn to end, and begin its next if that is due."""
         work, tuning = self._run.work, self._proof.model.tuning
-        if self._proving.turns and work.search < self._next_meeting:
+        if self._proving and work.search < self._next_meeting:
             return
-        self._proving.finish()
+        self._wait()
         self._run.stop.check()
-        self._guidance = self._proof.guidance() or self._guidance
         self._scheduler.note_progress(self._proof.stage)
         self._spent = self._is_spent()
         if not (settle_if_free(self._run) or self._spent) and self._proof_is_due():
             seconds = tuning.least_turn + tuning.turn_share * work.proof
             self._next_meeting = work.search + seconds / max(1, self._ratio / tuning.beside_factor)
-            self._proving.begin(seconds)
+            threads = self._search.operators.workers.threads
+            self._proving = threads.submit(self._prove_until, work.proof + seconds)
+
+    def _prove_until(self, seconds: float) -> "Guidance | None":
+        # Whatever stops the proof also stops the run, once they have met.
+        with suppress(Halt):
+            while self._proof.alive and self._run.work.proof < seconds:
+                self._proof.advance()
+            return self._proof.guidance()
+        return None

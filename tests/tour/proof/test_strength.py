@@ -164,7 +164,7 @@ def test_the_splits_go_on_only_while_they_raise_the_bound(gains, monkeypatch):
 def test_the_proof_begins_again_from_a_far_better_tour():
     instance = quota_map(200)
     run = start(instance)
-    proof = Proof(run, model_of(run), run.work)
+    proof = Proof(run, model_of(run))
     while proof.stage is Stage.FIRST_ORDER:
         proof.advance()
     proof.advance()
@@ -176,7 +176,7 @@ def test_the_proof_begins_again_from_a_far_better_tour():
 
 def test_a_first_order_root_guides_the_search_once_it_is_done():
     run = start(quota_map(200))
-    proof = Proof(run, model_of(run, TUNING._replace(first_guide=0)), run.work)
+    proof = Proof(run, model_of(run, TUNING._replace(first_guide=0)))
     while proof.stage is Stage.FIRST_ORDER:
         assert proof.guidance() is None
         proof.advance()
