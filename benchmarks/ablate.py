@@ -70,14 +70,11 @@ TOUR = Measure(
 LARGE = {
     "huge": Case("uniform", 20_000, 1.5),
     "sites": Case("sites", 2000, 1.6),
-    "large uniform": Case("uniform", 8000, 0.4),
     "few of very many": Case("sites", 101_000, 0.5, tiny_share),  # too many for coarse starts
     "even tsp": Case("uniform", 1000, 1, every_stop),
     "lattice": Case("sites", 1600, 0.8, on_a_lattice),
-    "network": Case("network", 300, 0.4),
 }
 LAST_TOUR = Measure("% of the last objective", runs.last_quality, SEARCH, LARGE)
-AUTO_GAP = Measure("points of auto's last gap", runs.auto_gap, PROOF, LARGE)
 SMALL = {
     "tiny": Case("uniform", 21, 1),
     "sites": Case("sites", 130, 2),
@@ -165,7 +162,6 @@ MECHANISMS = {
     "patchy costs": Mechanism(LAST_TOUR, "sites", {"patch_noise": 0}, 4),
     "coarse starts": Mechanism(TOUR, "board", {"largest_coarse_span": 0}),
     "plain starts": Mechanism(TOUR, "sites", {"starts": ("coarse",)}),
-    "kicks at long edges": Mechanism(LAST_TOUR, "large uniform", {"site_rivals": 0}, 9),
     "α-nearness": Mechanism(TOUR, "tsp", {"tour.search.profile.alpha_nearest": _no_alpha}),
     "node potentials": Mechanism(
         TOUR, "paper", {"tour.search.profile.nearest_by_potentials": _plain_neighbours}
@@ -221,9 +217,6 @@ MECHANISMS = {
         AUTO_WORK, "matrix", {"tour.search.method.StrongSearch.guide": _nothing}
     ),
     "more proof at a narrow gap": Mechanism(AUTO_WORK, "sites", {"narrow_factor": 1}),
-    "a new root for a far better tour": Mechanism(
-        AUTO_GAP, "network", {"tour.proof.prover.Prover.is_outdated": False}, 2
-    ),
     "the proof's head start": Mechanism(AUTO_WORK, "tiny", {"head_start": 0}),
     "fleets: orders of insertion": Mechanism(PLAN, "deliveries", {"order_odds": (1, 0, 0, 0, 0)}),
     "fleets: split strings": Mechanism(PLAN, "timed deliveries", {"split_share": 0}),

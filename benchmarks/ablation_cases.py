@@ -203,22 +203,13 @@ def bound_gap(case: Case, seed: int, tuning) -> float:
     return 100 * fmean(abs(value - bound) / max(value, bound) for value, bound in states)
 
 
-def auto_run(case: Case, seed: int, tuning) -> CountedRun:
+def auto_work(case: Case, seed: int, tuning) -> float:
+    """As `proof_work`, but for the default method from the start."""
     options = Options("auto", seed, time_limit=case.seconds)
     run = CountedRun(instance_of(case, seed), options, case.seconds)
     with suppress(Halt):
         auto.search(run, tuning)
-    return run
-
-
-def auto_work(case: Case, seed: int, tuning) -> float:
-    """As `proof_work`, but for the default method from the start."""
-    return _doublings(auto_run(case, seed, tuning))
-
-
-def auto_gap(case: Case, seed: int, tuning) -> float:
-    value, bound = auto_run(case, seed, tuning).checkpoints()[-1]
-    return 100 * abs(value - bound) / max(value, bound)
+    return _doublings(run)
 
 
 def _doublings(run: CountedRun) -> float:

@@ -8,7 +8,7 @@ from pcstp_cli._ext.tour.search.working_tour cimport WorkingTour
 
 
 cdef struct KickTuning:  # filled by name from tour/search/tuning.py
-    int largest_reinsertion, longest_piece, walk, jump_odds, places, site_rivals
+    int largest_reinsertion, longest_piece, walk, jump_odds, places
 
 
 @cython.final

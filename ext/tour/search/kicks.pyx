@@ -110,16 +110,6 @@ cdef inline void move_site(Kicker self) noexcept nogil:
         self.site = walk_tour(self, self.site, 1 + self.random.index(self.tuning.walk))
     else:
         self.site = random_visited(self)
-    # Long edges are few, and are the hardest for the descent to mend.
-    cdef int _, node = self.site
-    for _ in range(self.tuning.site_rivals):
-        node = self.order.beside(node, AHEAD)
-        if edge_costs(self, node) > edge_costs(self, self.site):
-            self.site = node
-
-
-cdef inline double edge_costs(Kicker self, int node) noexcept nogil:
-    return self.tour.edges[node].cost[0] + self.tour.edges[node].cost[1]
 
 
 cdef void double_bridge(Kicker self) noexcept nogil:

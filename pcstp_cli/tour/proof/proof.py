@@ -47,16 +47,10 @@ class Proof:
         # Imported here because a short run on a large instance never gets this far.
         from pcstp_cli.tour.proof.prover import Prover
 
-        while True:
-            self._prover = Prover(self.model, self._stop, self._run.work)
-            self.stage = Stage.FIRST_ORDER
-            for done, stage in enumerate(self._prover.slices()):
-                if stage > self.stage:
-                    self.stage = stage
-                    if done:  # a stage has ended, so the search hears of it at once
-                        self._next_guide = 0
-                yield True
-                if self._prover.is_outdated:
-                    break
-            else:
-                return
+        self._prover = Prover(self.model, self._stop, self._run.work)
+        for done, stage in enumerate(self._prover.slices()):
+            if stage > self.stage:
+                self.stage = stage
+                if done:  # a stage has ended, so the search hears of it at once
+                    self._next_guide = 0
+            yield True

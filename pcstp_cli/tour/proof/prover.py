@@ -29,7 +29,6 @@ class Prover:
         self._separator = Separator(model, stop.deadline, work)
         self._frontier = Frontier(model)
         self._split_gains: list[float] = []  # of each first-order split: the share of its gap
-        self._root_ceiling = -math.inf  # that a first-order root was made for
         self._latest: tuple[Point, Lagrangian] | None = None
 
     def slices(self) -> Iterator[Stage]:
@@ -58,18 +57,12 @@ class Prover:
             incumbent.raise_bound(model.overall_bound(math.inf))
         self._stop.check()
 
-    @property
-    def is_outdated(self) -> bool:
-        """The first-order method sizes its moves by the tour, which may have had a stand-in."""
-        return 2 * self._model.ceiling < self._root_ceiling and not self._incumbent.proven
-
     def guidance(self) -> Guidance | None:
         return None if self._latest is None else guidance_from(self._model, *self._latest)
 
     def _root(self) -> Subproblem:
         model = self._model
         if suits_first_order(model):
-            self._root_ceiling = model.ceiling
             return Subproblem(0, FirstOrder(model, self._stop, self._work), Stage.FIRST_ORDER)
         edges = first_edges(model, self._stop, self._work)
         bounds = with_free_edges((model.indispensable_nodes(), model.reachable), edges)

@@ -101,8 +101,6 @@ class EaxGenerator:
         operators, tuning, incumbent = self._operators, self._tuning, self._incumbent.best
         best, *others = sorted(self._members, key=self._cost)
         merged = operators.merge(best, [*others, incumbent] if incumbent else others)
-        # Among the members' last differences, some may bring just the prize that is missing.
-        operators.strictly().merge(merged, [best, *others])
         steps = tuning.concluding_steps * math.sqrt(self.size)
         refined = operators.refine(merged, tuning.refining_steps if self._strict_left else steps)
         self._strict_left = self._strict_after(best)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 from pcstp_cli._ext.core.individual import Individual
@@ -31,12 +31,6 @@ class Operators:
         evaluator, tuning = self.evaluator, self.tuning
         weight = tuning.high_weight if is_strict else tuning.low_weight
         evaluator.set(evaluator.multiplier, evaluator.scale, weight / self.profile.scales.span)
-
-    def strictly(self) -> "Operators":
-        """The same at the high weight, with an evaluator of their own."""
-        twin = replace(self, evaluator=self.evaluator.copy())
-        twin.set_strict(is_strict=True)
-        return twin
 
     def found(self, starts: Sequence[Start]) -> list[Individual]:
         """An anneal of each rough start. The multipliers move to where those took them."""

@@ -77,7 +77,6 @@ class Tuning(NamedTuple):
     walk: int = 8  # the most edges to the next kick, or to an unvisited node
     jump_odds: int = 16  # one kick in so many goes far from the last, or grows far from the tour
     places: int = 4  # candidates beside which an insertion is tried
-    site_rivals: int = 3  # a kick moves to the longest edges among so many further nodes
 
     # Anneals. A weight of w charges 1 unit a stop to a tour that is 1 / w of the span short.
     centre_steps: int = 100  # a node, for a cluster's centre and for a tour from elsewhere

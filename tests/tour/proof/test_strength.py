@@ -1,7 +1,6 @@
 """Each part of the proof must earn its place. The effort is counted work, and is never timed."""
 
 import contextlib
-from copy import copy
 
 import numpy as np
 import pytest
@@ -147,31 +146,18 @@ def test_a_ball_holds_the_depot_and_just_too_little_prize():
         assert held < instance.min_prize <= held + instance.prizes[outside].max()
 
 
-@pytest.mark.parametrize("gains", [True, False])
-def test_the_splits_go_on_only_while_they_raise_the_bound(gains, monkeypatch):
+@pytest.mark.parametrize(("share", "count"), [(0.001, 2), (0.9, 1)])
+def test_the_splits_go_on_only_while_they_close_a_share_of_the_gap(share, count, monkeypatch):
     instance, splits, split = towns(400), [], FirstOrder.split
 
     def counted(lp):
         splits.append(lp)
-        return _stop() if len(splits) == 2 else split(lp) if gains else [copy(lp), copy(lp)]
+        return _stop() if len(splits) == 2 else split(lp)
 
     monkeypatch.setattr(FirstOrder, "split", counted)
     monkeypatch.setattr(Relaxation, "load", _stop)
-    root_bound(instance, good_tour(instance), TUNING._replace(splitting_gap=0, split_gain=0.03))
-    assert len(splits) == (2 if gains else 1)
-
-
-def test_the_proof_begins_again_from_a_far_better_tour():
-    instance = quota_map(200)
-    run = start(instance)
-    proof = Proof(run, model_of(run))
-    while proof.stage is Stage.FIRST_ORDER:
-        proof.advance()
-    proof.advance()
-    assert proof.stage is Stage.ROOT
-    run.incumbent.record(run.encode([good_tour(instance)]))
-    proof.advance()
-    assert proof.stage is Stage.FIRST_ORDER
+    root_bound(instance, good_tour(instance), TUNING._replace(splitting_gap=0, split_gain=share))
+    assert len(splits) == count
 
 
 def test_a_first_order_root_guides_the_search_once_it_is_done():

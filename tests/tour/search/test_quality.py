@@ -77,31 +77,17 @@ def test_a_merge_takes_the_better_part_of_each_donor():
     assert merged.distance(twisted(15)) == 0
 
 
-def concluded(instance, tours, multiplier, monkeypatch):
-    """The run whose population has converged on these tours. No anneal helps it."""
-    run, strong = started(instance)
-    generator, evaluator = strong.ecs.generator, strong.operators.evaluator
-    monkeypatch.setattr(Workers, "anneal", lambda *_: [])
-    monkeypatch.setattr(Operators, "refine", lambda _, tour, __: tour)
-    evaluator.set(multiplier, 1, evaluator.weight / 1000)
-    generator._members = [Individual(run.problem, tour) for tour in tours]
-    generator._conclude()
-    return run
-
-
 def test_a_population_ends_by_merging_its_members(monkeypatch):
     tours = [np.arange(40) for _ in range(3)]
     for tour, places in zip(tours, [(5, 15), (15, 25), (5, 25)], strict=True):
         for at in places:
             tour[at : at + 3] = tour[at : at + 3][::-1]
-    run = concluded(Instance(coordinates=CIRCLE), tours, 0, monkeypatch)
+    run, strong = started(Instance(coordinates=CIRCLE))
+    monkeypatch.setattr(Workers, "anneal", lambda *_: [])
+    monkeypatch.setattr(Operators, "refine", lambda _, tour, __: tour)
+    strong.ecs.generator._members = [Individual(run.problem, tour) for tour in tours]
+    strong.ecs.generator._conclude()
     assert run.incumbent.best.distance(Individual(run.problem, range(40))) == 0
-
-
-def test_it_also_puts_together_the_prize_that_no_member_has(monkeypatch):
-    instance = Instance(coordinates=CIRCLE, prizes=np.ones(40), min_prize=39)
-    tours = [np.delete(np.arange(40), skipped) for skipped in ([5, 15], [5, 25])]
-    assert concluded(instance, tours, 0, monkeypatch).incumbent.best.size == 39
 
 
 def test_the_entropy_rule_keeps_a_population_diverse(monkeypatch):

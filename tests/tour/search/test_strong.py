@@ -89,7 +89,11 @@ def test_an_lp_solution_is_turned_into_its_tour(symmetric):
     run = TourRun(
         Instance(costs=np.minimum(costs, costs.T) if symmetric else costs), Options("ecs")
     )
-    strong = StrongSearch(run, Tuning(centre_steps=0))
+    no_kicks = Tuning().matrix_moves._replace(founding_steps=0)
+    tuning = Tuning(
+        centre_steps=0, map_moves=no_kicks, one_way_moves=no_kicks, matrix_moves=no_kicks
+    )
+    strong = StrongSearch(run, tuning)
     strong.ecs.generator.populate()
     assert run.incumbent.objective > 1000
     strong.guide(ring, np.roll(ring, -1), np.zeros(size), np.ones(size))

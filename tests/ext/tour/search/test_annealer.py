@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 from routes import COSTS, EXTRAS, GOALS, SHAPES, random_request, route_value
-from searches import started
 from support import KINDS, cost_table, covers, objective_of, random_instance
 
 from pcstp_cli import Instance
@@ -111,27 +110,3 @@ def test_kicks_both_drop_and_add_stops():
     while not annealer.advance(1):
         sizes.append(annealer.tour.current().size)
     assert np.diff(sizes).min() < 0 < np.diff(sizes).max()
-
-
-def test_kicks_prefer_long_edges():
-    """On a ladder, a tour with one stand-in is a kick from one with none, but only just there."""
-    rungs = 400
-    rails, costs = np.arange(2 * rungs).reshape(2, -1), np.full((2 * rungs,) * 2, 999_999)
-    costs[rails[:, :-1], rails[:, 1:]] = costs[rails[0], rails[1]] = 1
-    run, strong = started(Instance(costs=np.minimum(costs, costs.T)))
-    profile, tour = strong.profile, np.append(rails[0], rails[1, ::-1])
-    tour[200:202] = 201, 200
-    no_descent = profile.moves._replace(breadth=(0,), max_nodes=0)
-    candidates, evaluator = strong.operators.workers.candidates, strong.operators.evaluator
-
-    def mends(tuning, seed):
-        annealer = Annealer(run.problem, candidates, no_descent, tuning, 0.1)
-        cooling = Cooling(3000, 0.1, 0.1, 1, 1, 0)
-        annealer.begin(Individual(run.problem, tour), cooling, evaluator, seed)
-        annealer.advance(10**9)
-        return annealer.best_objective < 999_999
-
-    far, blind = (
-        sum(mends(Tuning(site_rivals=rivals), seed) for seed in range(20)) for rivals in (300, 0)
-    )
-    assert far > blind + 5
