@@ -30,7 +30,9 @@ class Starts:
             random = Random(seed)
             skew, power = (1, tuning.rim_power) if is_compact else (tuning.remoteness_skew, 1)
             charge = tuning.remoteness * random.uniform() ** skew * self._scales.unit
-            costs = costs * self._patchy(random) + charge * self._remoteness**power
+            # The best tour may have the depot at its rim, so a start gathers round another stop.
+            centre = int(self._near_depot[random.below(len(self._near_depot))])
+            costs = costs * self._patchy(random) + charge * self._remoteness(centre) ** power
         chosen = self._with_enough_prize(form.travel_weight * costs - form.penalties)
         tour = self._tour(chosen, seed)
         return self._fitted(tour, chosen, costs + form.service, seed) if form.limited else tour
@@ -84,12 +86,15 @@ class Starts:
         return factors
 
     @cached_property
-    def _remoteness(self) -> Floats:
-        """Each node's cost from the depot or the end, where 1 is about as far as a tour goes."""
-        form, instance = self._form, self._form.instance
-        ends = [form.depot] + ([] if instance.end is None else [instance.end])
-        costs = np.min([instance.times(end, np.arange(form.stops)) for end in ends], axis=0)
-        costs = np.minimum(costs, self._problem.forbidden)
+    def _near_depot(self) -> Nodes:
+        return self._order[self._remoteness(self._form.depot)[self._order] <= 1]
+
+    def _remoteness(self, centre: int) -> Floats:
+        """Each node's cost from the centre, where 1 is about as far as a tour goes."""
+        form = self._form
+        costs = np.minimum(
+            form.instance.times(centre, np.arange(form.stops)), self._problem.forbidden
+        )
         rank = int(min(self._scales.span, form.stops) / self._tuning.tour_margin)
         reach = float(np.partition(costs, rank)[rank]) or 1.0
         return np.pad(costs / reach, (0, form.size - form.stops))

@@ -51,16 +51,24 @@ def test_a_plain_start_has_the_prize_and_keeps_near_the_depot():
     assert visits[[0, 3]].min() > 2 * visits[[1, 4]].max()
 
 
-def test_a_compact_start_keeps_to_an_arc_of_a_ring():
+def arcs_of_a_ring(**kind):
+    """For each of 20 starts on a ring of 400 stops: how many places it reaches each way."""
     angles = np.arange(400) * np.pi / 200
     points, prizes = np.column_stack([np.cos(angles), np.sin(angles)]), 1 + np.arange(400) * 7 % 10
-    _, strong = started(Instance(coordinates=points, prizes=prizes).with_min_prize("40%"))
+    _, strong = started(Instance(coordinates=points, prizes=prizes).with_min_prize("30%"))
+    places = [(strong.starts.plain(seed, **kind).tour + 200) % 400 - 200 for seed in range(20)]
+    return np.array([(each.max(), -each.min()) for each in places])
 
-    def reach(**kind):
-        tours = (strong.starts.plain(seed, **kind).tour for seed in range(10))
-        return np.median([np.minimum(tour, 400 - tour).max() for tour in tours])
 
-    assert reach(is_compact=True) < 120 < reach()
+def test_a_compact_start_keeps_to_an_arc_of_a_ring():
+    compact, plain = (np.median(arcs_of_a_ring(is_compact=x).sum(axis=1)) for x in (True, False))
+    assert compact < 200 < plain
+
+
+def test_compact_starts_lie_on_either_side_of_the_depot():
+    ahead, behind = arcs_of_a_ring(is_compact=True).T
+    assert (ahead > 2 * behind).any()
+    assert (behind > 2 * ahead).any()
 
 
 def test_plain_starts_choose_other_districts_even_where_none_is_remote():
