@@ -26,12 +26,14 @@ from ablation_cases import (
     every_stop,
     half_required,
     in_equal_towns,
+    in_many_towns,
     no_penalties,
     on_a_lattice,
     on_a_strip,
     on_one_way_streets,
     orienteering,
     small_share,
+    third_of_the_prize,
     tiny_share,
 )
 
@@ -73,8 +75,16 @@ LARGE = {
     "few of very many": Case("sites", 101_000, 0.5, tiny_share),  # too many for coarse starts
     "even tsp": Case("uniform", 1000, 1, every_stop),
     "lattice": Case("sites", 1600, 0.8, on_a_lattice),
+    "ring": Case("ring", 800, 0.8, third_of_the_prize),
+    "many towns": Case("sites", 2500, 1.5, in_many_towns),
 }
 LAST_TOUR = Measure("% of the last objective", runs.last_quality, SEARCH, LARGE)
+REFINED = Measure(
+    "% of a refined tour's objective",
+    runs.refined_quality,
+    SEARCH,
+    {"uniform": Case("uniform", 5000, 2.4)},
+)
 SMALL = {
     "tiny": Case("uniform", 21, 1),
     "sites": Case("sites", 130, 2),
@@ -160,14 +170,14 @@ MECHANISMS = {
         4,
     ),
     "patchy costs": Mechanism(LAST_TOUR, "sites", {"patch_noise": 0}, 4),
-    "coarse starts": Mechanism(TOUR, "board", {"largest_coarse_span": 0}),
+    "coarse starts": Mechanism(LAST_TOUR, "many towns", {"largest_coarse_span": 0}, 2),
     "plain starts": Mechanism(TOUR, "sites", {"starts": ("coarse",)}),
     "α-nearness": Mechanism(TOUR, "tsp", {"tour.search.profile.alpha_nearest": _no_alpha}),
     "node potentials": Mechanism(
         TOUR, "paper", {"tour.search.profile.nearest_by_potentials": _plain_neighbours}
     ),
     "merging": Mechanism(
-        TOUR, "uniform", {"tour.search.operators.Operators.merge": lambda _, base, __: base}, 3
+        REFINED, "uniform", {"tour.search.operators.Operators.merge": lambda _, base, __: base}
     ),
     "refining the best member": Mechanism(
         TOUR, "small board", {"tour.search.generator.EaxGenerator._conclude": _unrefined}, 2
@@ -180,7 +190,10 @@ MECHANISMS = {
     "random choices in starts": Mechanism(
         LAST_TOUR, "even tsp", {"whole_map_moves": SEARCH.whole_map_moves._replace(greed=1)}, 2
     ),
-    "plain starts near the depot": Mechanism(LAST_TOUR, "few of very many", {"remoteness": 0}),
+    "centres other than the depot": Mechanism(
+        LAST_TOUR, "ring", {"tour.search.starts.Starts._near_depot": [0]}, 4
+    ),
+    "plain starts near a centre": Mechanism(LAST_TOUR, "few of very many", {"remoteness": 0}),
     "strict populations": Mechanism(
         TOUR, "equal towns", {"tour.search.generator.EaxGenerator._strict_after": lambda *_: 0}, 3
     ),
@@ -203,7 +216,7 @@ MECHANISMS = {
     "the first-order method": Mechanism(
         BOUND, "towns, ring", {"tour.proof.prover.suits_first_order": lambda _: False}
     ),
-    "the same on small clumped maps": Mechanism(PROOF_WORK, "towns", {"clumped_legs": 1e9}, 2),
+    "the same on small clumped maps": Mechanism(PROOF_WORK, "towns", {"clumped_legs": 1e9}, 6),
     "its splits": Mechanism(BOUND, "large towns", {"splitting_gap": 9}, 4),
     "giving up splits that gain little": Mechanism(BOUND, "half required", {"split_gain": 0}),
     "its sets grown from the depot": Mechanism(
@@ -214,7 +227,7 @@ MECHANISMS = {
         BOUND, "strip", {"tour.proof.subtour_sets.SetFinder._swept": lambda *_: NO_SETS}
     ),
     "guidance for the search": Mechanism(
-        AUTO_WORK, "matrix", {"tour.search.method.StrongSearch.guide": _nothing}
+        AUTO_WORK, "matrix", {"tour.search.method.StrongSearch.guide": _nothing}, 4
     ),
     "more proof at a narrow gap": Mechanism(AUTO_WORK, "sites", {"narrow_factor": 1}),
     "the proof's head start": Mechanism(AUTO_WORK, "tiny", {"head_start": 0}),

@@ -21,6 +21,7 @@ from pcstp_cli.tour.proof.model import Model
 from pcstp_cli.tour.proof.prover import Prover
 from pcstp_cli.tour.run import TourRun
 from pcstp_cli.tour.search import method as search
+from pcstp_cli.tour.search.refinement import refine
 
 CHECKPOINTS = 0.25, 0.5, 0.75, 1  # shares of a case's work, at which a run is looked at
 
@@ -70,6 +71,12 @@ def on_one_way_streets(instance: Instance) -> Instance:
     return Instance(costs=costs, prizes=instance.prizes, min_prize="50%")
 
 
+def third_of_the_prize(instance: Instance) -> Instance:
+    return Instance(
+        coordinates=instance.coordinates, metric="EUC_2D", prizes=instance.prizes, min_prize="35%"
+    )
+
+
 def small_share(instance: Instance) -> Instance:
     return instance.with_min_prize("5%")
 
@@ -83,6 +90,13 @@ def in_equal_towns(instance: Instance) -> Instance:
     points = instance.coordinates
     points = (points[1 + np.arange(instance.size) % 12] + points / 25).round()
     return Instance(coordinates=points, metric="EUC_2D", prizes=instance.prizes, min_prize="45%")
+
+
+def in_many_towns(instance: Instance) -> Instance:
+    """Thirty small towns, of which a tour needs about a third."""
+    points = instance.coordinates
+    points = (points[1 + np.arange(instance.size) % 30] + points / 40).round()
+    return Instance(coordinates=points, metric="EUC_2D", prizes=instance.prizes, min_prize="35%")
 
 
 def half_required(instance: Instance) -> Instance:
@@ -164,6 +178,16 @@ def tour_quality(case: Case, seed: int, tuning, **options) -> float:
 
 def last_quality(case: Case, seed: int, tuning) -> float:
     run = searched(case, seed, tuning)
+    return _quality(run, run.checkpoints()[-1][0])
+
+
+def refined_quality(case: Case, seed: int, tuning) -> float:
+    """Of a run that only anneals a fair tour again and again, as a point of a sweep does."""
+    options = Options("ecs", seed, time_limit=case.seconds)
+    run = CountedRun(instance_of(case, seed), options, case.seconds)
+    first = searched(case._replace(seconds=case.seconds / 8), seed, tuning)
+    with suppress(Halt):
+        refine(run, [run.encode(first.decode(first.incumbent.best))], case.seconds)
     return _quality(run, run.checkpoints()[-1][0])
 
 

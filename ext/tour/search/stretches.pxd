@@ -13,10 +13,10 @@ cdef class Stretches:
     cdef Problem problem
     cdef Candidates candidates
     cdef int longest
-    cdef double pull, way_back, tolerance
+    cdef double way_back, tolerance
     cdef int[::1] path
 
     cdef bint drop(self, const Rates *rates, int first, int side) noexcept nogil
     cdef bint add(self, const Rates *rates, int first, int side) noexcept nogil
-    cdef inline const Candidate *best_edge(self, const Rates *, int, int) noexcept nogil
+    cdef inline const Candidate *best_edge(self, const Rates *rates, int end) noexcept nogil
     cdef inline double cost_to(self, int node, int neighbour) noexcept nogil

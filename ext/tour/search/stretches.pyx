@@ -19,8 +19,7 @@ cdef class Stretches:
     def __init__(self, WorkingTour tour, Candidates candidates, tuning, double tolerance):
         self.tour, self.edges, self.problem = tour, tour.edges, tour.problem
         self.candidates, self.tolerance = candidates, tolerance
-        self.pull, self.way_back = tuning.pull, tuning.way_back
-        self.longest = tuning.longest_stretch
+        self.longest, self.way_back = tuning.longest_stretch, tuning.way_back
         self.path = np.zeros(self.longest, np.int32)
 
     cdef bint drop(self, const Rates *rates, int first, int side) noexcept nogil:
@@ -59,7 +58,7 @@ cdef class Stretches:
         cdef double best_saved = 0, most = self.tolerance
         cdef const Candidate *edge
         while count < self.longest:
-            edge = self.best_edge(rates, node, anchor)
+            edge = self.best_edge(rates, node)
             if edge == NULL:
                 break
             node, saved = edge.node, saved - edge.cost
@@ -81,10 +80,8 @@ cdef class Stretches:
         self.tour.totals.travel -= best_saved
         return True
 
-    cdef inline const Candidate *best_edge(
-        self, const Rates *rates, int end, int anchor
-    ) noexcept nogil:
-        """To the free node that gains most. A pull toward the anchor brings the path back."""
+    cdef inline const Candidate *best_edge(self, const Rates *rates, int end) noexcept nogil:
+        """To the free node that gains most."""
         cdef const Candidate *row = &self.candidates.table[end, 0]
         cdef const Candidate *best = NULL
         cdef double gain, most = -INFINITY
@@ -93,7 +90,6 @@ cdef class Stretches:
             node = row[k].node
             if self.edges[node].neighbour[0] < 0 and not self.edges[node].cut:
                 gain = worth(self.problem, rates, node) - row[k].cost
-                gain -= self.pull * self.problem.cost(node, anchor)
                 best, most = row + k if gain > most else best, max(gain, most)
         return best
 

@@ -98,11 +98,10 @@ class EaxGenerator:
 
     def _conclude(self) -> Individual:
         """Merge the best member with all the others and the incumbent, and refine that."""
-        operators, tuning, incumbent = self._operators, self._tuning, self._incumbent.best
+        operators, incumbent = self._operators, self._incumbent.best
         best, *others = sorted(self._members, key=self._cost)
         merged = operators.merge(best, [*others, incumbent] if incumbent else others)
-        steps = tuning.concluding_steps * math.sqrt(self.size)
-        refined = operators.refine(merged, tuning.refining_steps if self._strict_left else steps)
+        refined = operators.refine(merged, self._tuning.refining_steps)
         self._strict_left = self._strict_after(best)
         return refined
 

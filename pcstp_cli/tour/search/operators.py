@@ -1,6 +1,5 @@
 """What is done to tours: founding, refining and merging them."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -47,17 +46,14 @@ class Operators:
         return self._anneal(starts, steps, self.tuning.middle_weight, self.tuning.high_weight)
 
     def refine(self, individual: Individual, steps: float) -> Individual:
-        """Rounds of one anneal a thread, each merged with the tour that it began from.
+        """The threads share the steps, and their anneals are merged with the tour they began from.
 
         An anneal gains in some places and loses in others, and the merge keeps only the gains.
         """
         cost, threads = self.evaluator.augmented_cost, self.workers.size
-        rounds = math.ceil(steps / (threads * self.tuning.refining_steps))
-        for _ in range(rounds):
-            outcomes = self.polish([partial(_same, individual)] * threads, steps / threads / rounds)
-            best = min(individual, *(outcome.best for outcome in outcomes), key=cost)
-            individual = self.merge(best, [*(outcome.last for outcome in outcomes), individual])
-        return individual
+        outcomes = self.polish([partial(_same, individual)] * threads, steps / threads)
+        best = min(individual, *(outcome.best for outcome in outcomes), key=cost)
+        return self.merge(best, [*(outcome.last for outcome in outcomes), individual])
 
     def merge(self, base: Individual, donors: Iterable[Individual]) -> Individual:
         """The base with all that improves it taken from each donor."""

@@ -40,10 +40,9 @@ class Tuning(NamedTuple):
     one_way_moves: Moves = Moves((5, 3), 2, 3, 30, founding_steps=150, heat=1.8, stretch_share=0.5)
     matrix_moves: Moves = Moves((5, 4, 3, 2), 4, 7, 4, heat=0.4)
 
-    # Stretches. The *way back* is the cost from the end of an added path to where it must close.
+    # Stretches.
     longest_stretch: int = 24  # nodes
-    pull: float = 0.2  # share of the way back that counts against the path's next node
-    way_back: float = 0.4  # share of it that the running gain must cover
+    way_back: float = 0.4  # share of the edge that closes an added path, that its gain must cover
 
     # Node potentials, and α-nearness.
     smoothings: tuple[float, ...] = (3, 0.7, 0.2, 0.05)  # in units, between the rounds
@@ -81,7 +80,7 @@ class Tuning(NamedTuple):
     # Anneals. A weight of w charges 1 unit a stop to a tour that is 1 / w of the span short.
     centre_steps: int = 100  # a node, for a cluster's centre and for a tour from elsewhere
     coarse_steps: int = 400  # a node of a coarse map
-    refining_steps: int = 500  # a node; several anneals of this length, merged, beat a longer one
+    refining_steps: int = 500  # a node, for the best member of a population
     heat_ratio: float = 7  # the first temperature over the last
     low_weight: float = 14  # at which most populations are bred, and a founder's anneal begins
     middle_weight: float = 40  # at which that ends, and a refinement begins
@@ -116,7 +115,6 @@ class Tuning(NamedTuple):
     quiet_generations: int = 2  # so many generations in a row
     multiplier_rate: float = 0.3  # share of a multiplier's full update, a generation
     most_miss: float = 0.01  # of the incumbent's objective; strict populations follow a wider one
-    concluding_steps: int = 120  # a node, for the best member, times the root of the size
 
     # The run.
     patience_factor: float = 2  # a stall is this many times the work that the best tour took,
