@@ -27,6 +27,7 @@ from ablation_cases import (
     half_required,
     in_equal_towns,
     in_many_towns,
+    in_tight_towns,
     no_penalties,
     on_a_lattice,
     on_a_strip,
@@ -76,6 +77,7 @@ LARGE = {
     "even tsp": Case("uniform", 1000, 1, every_stop),
     "lattice": Case("sites", 1600, 0.8, on_a_lattice),
     "ring": Case("ring", 800, 0.8, third_of_the_prize),
+    "board": Case("board", 2000, 1.2),
     "many towns": Case("sites", 2500, 1.5, in_many_towns),
 }
 LAST_TOUR = Measure("% of the last objective", runs.last_quality, SEARCH, LARGE)
@@ -88,7 +90,7 @@ REFINED = Measure(
 SMALL = {
     "tiny": Case("uniform", 21, 1),
     "sites": Case("sites", 130, 2),
-    "towns": Case("towns", 100, 2),
+    "tight towns": Case("sites", 100, 2, in_tight_towns),
     "orienteering": Case("sites", 100, 2, orienteering),
     "tsp": Case("sites", 200, 2, every_stop),
     "board tsp": Case("board", 200, 3, every_stop),
@@ -169,7 +171,7 @@ MECHANISMS = {
         {"one_way_moves": SEARCH.one_way_moves._replace(stretch_share=1)},
         4,
     ),
-    "patchy costs": Mechanism(LAST_TOUR, "sites", {"patch_noise": 0}, 4),
+    "patchy costs": Mechanism(LAST_TOUR, "board", {"patch_noise": 0}, 3),
     "coarse starts": Mechanism(LAST_TOUR, "many towns", {"largest_coarse_span": 0}, 2),
     "plain starts": Mechanism(TOUR, "sites", {"starts": ("coarse",)}),
     "α-nearness": Mechanism(TOUR, "tsp", {"tour.search.profile.alpha_nearest": _no_alpha}),
@@ -197,7 +199,7 @@ MECHANISMS = {
     "strict populations": Mechanism(
         TOUR, "equal towns", {"tour.search.generator.EaxGenerator._strict_after": lambda *_: 0}, 3
     ),
-    "their own starts": Mechanism(TOUR, "equal towns", {"strict_starts": SEARCH.starts}, 6),
+    "their own starts": Mechanism(LAST_TOUR, "ring", {"strict_starts": SEARCH.starts}, 4),
     "the entropy rule": Mechanism(
         LAST_TOUR, "lattice", {"tour.search.workers.Workers.cross": _cross_by_gain}, 2
     ),
@@ -216,7 +218,9 @@ MECHANISMS = {
     "the first-order method": Mechanism(
         BOUND, "towns, ring", {"tour.proof.prover.suits_first_order": lambda _: False}
     ),
-    "the same on small clumped maps": Mechanism(PROOF_WORK, "towns", {"clumped_legs": 1e9}, 6),
+    "the same on small clumped maps": Mechanism(
+        PROOF_WORK, "tight towns", {"clumped_legs": 1e9}, 2
+    ),
     "its splits": Mechanism(BOUND, "large towns", {"splitting_gap": 9}, 4),
     "giving up splits that gain little": Mechanism(BOUND, "half required", {"split_gain": 0}),
     "its sets grown from the depot": Mechanism(

@@ -85,18 +85,30 @@ def tiny_share(instance: Instance) -> Instance:
     return instance.with_min_prize("0.5%")
 
 
-def in_equal_towns(instance: Instance) -> Instance:
-    """Twelve towns, of which five hold too little prize and six hold too much."""
+def _in_towns(instance: Instance, towns: int, shrinkage: float, min_prize: str) -> Instance:
+    """Each town is a shrunken copy of the map, with an equal share of the stops."""
     points = instance.coordinates
-    points = (points[1 + np.arange(instance.size) % 12] + points / 25).round()
-    return Instance(coordinates=points, metric="EUC_2D", prizes=instance.prizes, min_prize="45%")
+    points = (points[1 + np.arange(instance.size) % towns] + points / shrinkage).round()
+    return Instance(
+        coordinates=points, metric="EUC_2D", prizes=instance.prizes, min_prize=min_prize
+    )
+
+
+def in_equal_towns(instance: Instance) -> Instance:
+    """Five towns hold too little prize, and six hold too much."""
+    return _in_towns(instance, 12, 25, "45%")
 
 
 def in_many_towns(instance: Instance) -> Instance:
-    """Thirty small towns, of which a tour needs about a third."""
-    points = instance.coordinates
-    points = (points[1 + np.arange(instance.size) % 30] + points / 40).round()
-    return Instance(coordinates=points, metric="EUC_2D", prizes=instance.prizes, min_prize="35%")
+    return _in_towns(instance, 30, 40, "35%")
+
+
+def in_tight_towns(instance: Instance) -> Instance:
+    """One large town and three small ones, whose stops crowd round their middles."""
+    rng, prizes = np.random.default_rng(int(instance.total_prize)), instance.prizes
+    town = rng.choice(4, instance.size, p=rng.permutation([0.55, 0.15, 0.15, 0.15]))
+    points = 1e5 * rng.random((4, 2))[town] + rng.normal(0, 500, (instance.size, 2))
+    return Instance(coordinates=points, metric="EUC_2D", prizes=prizes, min_prize="40%")
 
 
 def half_required(instance: Instance) -> Instance:
