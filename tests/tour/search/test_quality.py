@@ -6,6 +6,7 @@ The bounds come from `--method exact`, which shares no move with the search.
 from statistics import fmean
 
 import numpy as np
+import pytest
 from searches import objective_after, started
 from support import quota_map
 
@@ -40,16 +41,14 @@ def test_the_crossover_alone_takes_a_population_past_its_best_founder():
     assert fmean(gains) > 0.01
 
 
-def test_the_local_searcher_improves_a_founder():
-    gains = []
-    for seed in SEEDS:
-        _, strong = started(quota_map(1000), seed, parameters={"population": 4})
-        founder = min(strong.ecs.generator.populate(), key=lambda member: member.objective)
-        strong.ecs.local_searcher(cluster := Cluster(founder))
-        cost = strong.operators.evaluator.augmented_cost
-        gains.append((cost(founder) - cost(cluster.centre)) / founder.objective)
-        assert cluster.centre in strong.ecs.generator._members
-    assert fmean(gains) > 0.001
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_local_searcher_improves_a_founder(seed):
+    _, strong = started(quota_map(1000), seed, parameters={"population": 4})
+    founder = min(strong.ecs.generator.populate(), key=lambda member: member.objective)
+    strong.ecs.local_searcher(cluster := Cluster(founder))
+    cost = strong.operators.evaluator.augmented_cost
+    assert cost(founder) - cost(cluster.centre) > 0.001 * founder.objective
+    assert cluster.centre in strong.ecs.generator._members
 
 
 def test_a_run_searches_its_dense_clusters_less_often_under_more_pressure():

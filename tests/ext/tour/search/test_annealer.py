@@ -20,12 +20,12 @@ SHALLOW = Moves(breadth=(5, 5), max_nodes=2, max_changes=3, largest_group=60)
 DEEP = Moves(breadth=(4, 3, 2, 2), max_nodes=3, max_changes=7, largest_group=3)
 
 
-def start_anneal(instance, moves, steps, seed, **tuning):
+def start_anneal(instance, moves, steps, seed):
     form = StandardForm(instance)
     problem = compile_problem(form)
     neighbours = nearest_neighbours(form, problem, 8)
     candidates = Candidates(problem, neighbours, np.zeros(form.size))
-    annealer = Annealer(problem, candidates, moves, Tuning(**tuning), 1e-7)
+    annealer = Annealer(problem, candidates, moves, Tuning(), 1e-7)
     stops = np.random.default_rng(seed).permutation(instance.size)
     evaluator = Evaluator(problem, weights=(1, 1), scales=(1e-3, 1e3), slack_share=0.3)
     evaluator.set(0.5, 1, 1)
